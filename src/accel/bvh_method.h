@@ -1,0 +1,3 @@
+#pragma once
+
+typedef enum { BVH_SAH, BVH_MEDIAN, BVH_NONE, BVH_METHOD_COUNT } bvh_method;

@@ -1,0 +1,14 @@
+/* Failures travel up as a false return and a message for the user. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+    char message[1024];
+} error;
+
+/* Writes the message and returns false, so that a caller can `return error_set(...)`. */
+bool error_set(error *err, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Puts context, such as a file name, before the message already there. Returns false. */
+bool error_prefix(error *err, const char *format, ...) __attribute__((format(printf, 2, 3)));
