@@ -20,6 +20,8 @@ bool error_prefix(error *err, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(err->message, sizeof err->message, format, arguments);
     va_end(arguments);
-    strncat(err->message, cause.message, sizeof err->message - strlen(err->message) - 1);
+    size_t used = strlen(err->message);
+    snprintf(err->message + used, sizeof err->message - used, "%.*s", (int)(sizeof err->message - used - 1),
+             cause.message);
     return false;
 }
