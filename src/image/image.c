@@ -1,0 +1,62 @@
+#include "image/image.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+bool image_check_size(long long width, long long height, error *err)
+{
+    if (width < 1 || height < 1 || width > IMAGE_SIDE_LIMIT || height > IMAGE_SIDE_LIMIT)
+        return error_set(err, "an image's sides must be from 1 to %d pixels, not %lld x %lld",
+                         IMAGE_SIDE_LIMIT, width, height);
+    return true;
+}
+
+bool image_create(image **result, int width, int height, error *err)
+{
+    if (!image_check_size(width, height, err))
+        return false;
+    image *picture = memory_allocate(1, sizeof *picture, err);
+    if (!picture)
+        return false;
+    *picture = (image){.references = 1, .width = width, .height = height};
+    picture->pixels = memory_allocate(image_pixel_count(picture), 3 * sizeof(float), err);
+    if (!picture->pixels) {
+        memory_free(picture);
+        error_prefix(err, "an image of %d x %d pixels: ", width, height);
+        return false;
+    }
+    *result = picture;
+    return true;
+}
+
+image *image_retain(image *picture)
+{
+    picture->references++;
+    return picture;
+}
+
+void image_release(image *picture)
+{
+    if (!picture || --picture->references > 0)
+        return;
+    attachment_clear(&picture->derived);
+    memory_free(picture->pixels);
+    memory_free(picture);
+}
+
+bool image_copy(image **result, const image *source, error *err)
+{
+    if (!image_create(result, source->width, source->height, err))
+        return false;
+    memcpy((*result)->pixels, source->pixels, image_pixel_count(source) * 3 * sizeof(float));
+    return true;
+}
+
+bool image_check_same_size(const image *first, const image *second, error *err)
+{
+    if (first->width != second->width || first->height != second->height)
+        return error_set(err, "the images differ in size: %d x %d and %d x %d", first->width, first->height,
+                         second->width, second->height);
+    return true;
+}

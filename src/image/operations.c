@@ -1,0 +1,111 @@
+#include "image/operations.h"
+
+#include <string.h>
+
+void image_mean(const image *picture, double mean[3])
+{
+    size_t count = image_pixel_count(picture);
+    double sum[3] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t channel = 0; channel < 3; channel++)
+            sum[channel] += picture->pixels[3 * i + channel];
+    for (int channel = 0; channel < 3; channel++)
+        mean[channel] = sum[channel] / (double)count;
+}
+
+bool image_crop(image **result, const image *source, int x, int y, int width, int height, error *err)
+{
+    if (!image_check_size(width, height, err))
+        return false;
+    if (x < 0 || y < 0 || x > source->width - width || y > source->height - height)
+        return error_set(err, "a crop of %d x %d at (%d, %d) reaches outside the image of %d x %d", width,
+                         height, x, y, source->width, source->height);
+    if (!image_create(result, width, height, err))
+        return false;
+    for (int row = 0; row < height; row++)
+        memcpy(image_pixel(*result, 0, row), image_pixel(source, x, y + row),
+               3 * sizeof(float) * (size_t)width);
+    return true;
+}
+
+/* Sets `target` to pixel `index` of a line resampled from `old_length` pixels, `stride` floats apart, to
+ * `new_length`. Both filters are a box: as wide as the new pixel when shrinking, and as the old one when
+ * growing, which is linear interpolation. */
+static void resample(float *target, const float *line, size_t stride, int old_length, int new_length,
+                     int index)
+{
+    /* In units of 1 / (2 new_length) of an old pixel every edge is an integer, so no rounding lets in a
+     * neighbour, which may be infinite. */
+    long long pixel = 2LL * new_length;
+    long long center = (2LL * index + 1) * old_length;
+    long long radius = old_length > new_length ? old_length : new_length;
+    long long start = center > radius ? center - radius : 0;
+    long long end = center + radius < pixel * old_length ? center + radius : pixel * old_length;
+    double sum[3] = {0};
+    for (long long from = start; from < end;) {
+        long long old = from / pixel;
+        long long to = (old + 1) * pixel < end ? (old + 1) * pixel : end;
+        for (size_t channel = 0; channel < 3; channel++)
+            sum[channel] += (double)(to - from) * line[(size_t)old * stride + channel];
+        from = to;
+    }
+    for (int channel = 0; channel < 3; channel++)
+        target[channel] = (float)(sum[channel] / (double)(end - start));
+}
+
+/* Resizes along the one axis on which the new size differs. */
+static bool resize_axis(image **result, const image *source, int width, int height, error *err)
+{
+    if (!image_create(result, width, height, err))
+        return false;
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
+            float *target = image_pixel(*result, x, y);
+            if (height == source->height)
+                resample(target, image_pixel(source, 0, y), 3, source->width, width, x);
+            else
+                resample(target, image_pixel(source, x, 0), 3 * (size_t)width, source->height, height, y);
+        }
+    return true;
+}
+
+bool image_resize(image **result, const image *source, int width, int height, error *err)
+{
+    if (!image_check_size(width, height, err))
+        return false;
+    bool width_first = (long long)width * source->height < (long long)source->width * height;
+    image *between = NULL;
+    bool done = resize_axis(&between, source, width_first ? width : source->width,
+                            width_first ? source->height : height, err) &&
+                resize_axis(result, between, width, height, err);
+    image_release(between);
+    return done;
+}
+
+static float operate(float left, image_operator operation, float right)
+{
+    return operation == IMAGE_ADD ? left + right : operation == IMAGE_SUBTRACT ? left - right : left * right;
+}
+
+bool image_combine(image **result, const image *left, image_operator operation, const image *right,
+                   error *err)
+{
+    if (!image_check_same_size(left, right, err) || !image_create(result, left->width, left->height, err))
+        return false;
+    float *values = (*result)->pixels;
+    for (size_t i = 0; i < 3 * image_pixel_count(left); i++)
+        values[i] = operate(left->pixels[i], operation, right->pixels[i]);
+    return true;
+}
+
+bool image_combine_color(image **result, const image *picture, image_operator operation, const float color[3],
+                         bool color_first, error *err)
+{
+    if (!image_create(result, picture->width, picture->height, err))
+        return false;
+    float *values = (*result)->pixels;
+    for (size_t i = 0; i < 3 * image_pixel_count(picture); i++)
+        values[i] = color_first ? operate(color[i % 3], operation, picture->pixels[i])
+                                : operate(picture->pixels[i], operation, color[i % 3]);
+    return true;
+}

@@ -1,0 +1,23 @@
+/* Arithmetic on images. Each result is a new image. */
+#pragma once
+
+#include "image/image.h"
+
+typedef enum { IMAGE_ADD, IMAGE_SUBTRACT, IMAGE_MULTIPLY } image_operator;
+
+void image_mean(const image *picture, double mean[3]);
+
+/* Refuses a rectangle that is empty or reaches outside the source. */
+bool image_crop(image **result, const image *source, int x, int y, int width, int height, error *err);
+
+/* Along an axis that shrinks, a pixel is the mean of the area it covers; along one that grows, it is
+ * interpolated linearly. Neither overshoots, so light never turns negative. */
+bool image_resize(image **result, const image *source, int width, int height, error *err);
+
+/* `left operation right`, channel by channel. Refuses images that differ in size. */
+bool image_combine(image **result, const image *left, image_operator operation, const image *right,
+                   error *err);
+
+/* `picture operation color`, or `color operation picture` if `color_first`. */
+bool image_combine_color(image **result, const image *picture, image_operator operation, const float color[3],
+                         bool color_first, error *err);
