@@ -45,9 +45,9 @@ static encoding detect_encoding(const uint8_t *bytes, size_t size)
     return (encoding){1, false};
 }
 
-bool text_is_wide(const char *bytes, size_t size)
+bool text_is_wide(const byte_buffer *bytes)
 {
-    return detect_encoding((const uint8_t *)bytes, size).width > 1;
+    return detect_encoding(bytes->data, bytes->size).width > 1;
 }
 
 /* The length of the well-formed UTF-8 character at `at`, or 0. The text's closing 0 stops a cut one. */
@@ -150,21 +150,21 @@ static size_t convert(uint8_t *output, const uint8_t *bytes, size_t size, encodi
     return form.width == 1 ? convert_narrow(output, bytes, size) : convert_wide(output, bytes, size, form);
 }
 
-static bool make_utf8(char **text, size_t *size, error *err)
+static bool make_utf8(byte_buffer *text, error *err)
 {
-    const uint8_t *bytes = (const uint8_t *)*text;
-    encoding form = detect_encoding(bytes, *size);
-    if (form.width == 1 && utf8_span(bytes, *size) == *size)
+    encoding form = detect_encoding(text->data, text->size);
+    if (form.width == 1 && utf8_span(text->data, text->size) == text->size)
         return true;
-    if (*size % form.width != 0)
-        return error_set(err, "offset %zu: the UTF-%zu text ends in the middle of a character", *size,
+    if (text->size % form.width != 0)
+        return error_set(err, "offset %zu: the UTF-%zu text ends in the middle of a character", text->size,
                          8 * form.width);
-    uint8_t *converted = memory_allocate(convert(NULL, bytes, *size, form), 1, err);
+    size_t size = convert(NULL, text->data, text->size, form);
+    uint8_t *converted = memory_allocate(size + 1, 1, err);
     if (!converted)
         return false;
-    *size = convert(converted, bytes, *size, form);
-    memory_free(*text);
-    *text = (char *)converted;
+    convert(converted, text->data, text->size, form);
+    bytes_free(text);
+    *text = (byte_buffer){converted, size};
     return true;
 }
 
@@ -187,17 +187,16 @@ static size_t unify_line_ends(char *text, const char *from, const char *end)
     return (size_t)(to - text);
 }
 
-bool text_decode(char **text, size_t *size, error *err)
+bool text_decode(byte_buffer *text, error *err)
 {
-    (*text)[*size] = '\0';
-    if (!make_utf8(text, size, err))
+    if (!make_utf8(text, err))
         return false;
-    const char *start = *text, *end = *text + *size;
+    const char *start = (const char *)text->data, *end = start + text->size;
     while (strncmp(start, "\xEF\xBB\xBF", 3) == 0)
         start += 3;
     if (end > start && (end[-1] == DOS_END_OF_FILE || end[-1] == '\0'))
         end--;
-    *size = unify_line_ends(*text, start, end);
-    (*text)[*size] = '\0';
+    text->size = unify_line_ends((char *)text->data, start, end);
+    text->data[text->size] = 0;
     return true;
 }

@@ -2,6 +2,7 @@
  * An error names the file, the line or offset, and the cause, and leaves nothing to free. */
 #pragma once
 
+#include "base/bytes.h"
 #include "formats/name_table.h"
 #include "scene/geometry.h"
 
@@ -19,7 +20,7 @@ typedef struct {
 
 bool mesh_file_load(mesh_file *result, const char *path, error *err);
 
-/* The same for a file's bytes, a block of base/memory.h, which this frees. */
-bool mesh_file_parse(mesh_file *result, const char *path, char *bytes, size_t size, error *err);
+/* The same for a file's contents, which this frees as early as it can. */
+bool mesh_file_parse(mesh_file *result, const char *path, byte_buffer *contents, error *err);
 
 void mesh_file_free(mesh_file *file);

@@ -14,6 +14,7 @@ typedef struct geometry {
     float *positions;  /* 3 a vertex, finite */
     float *normals;    /* 3 a vertex, of length 1, or 0 for "the face's own"; or NULL */
     float *uvs;        /* 2 a vertex, or NULL */
+    float *colors;     /* 3 a vertex, linear; or NULL */
     uint32_t *indices; /* 3 a triangle, counter-clockwise seen from its front */
 
     /* A file may give its faces different materials. Each is a slot, which a node fills. */
