@@ -1,0 +1,18 @@
+/* Text broken into centred lines of a given width. */
+#pragma once
+
+#include "image/font.h"
+
+/* The text is well-formed UTF-8, as text_decode leaves it. A line ends at "\n", else after the last ", " that
+ * fits (which keeps "name = value" together), else at the last blank, else in the middle of a word. */
+
+typedef struct {
+    size_t lines;
+    bool splits_word;
+} label_extent;
+
+label_extent label_measure(const char *text, int width, int size);
+
+int label_line_height(int size);
+
+void label_draw(image *canvas, const char *text, int left, int top, int width, const font_style *style);
