@@ -10,6 +10,7 @@
 /* The arrays come from base/memory.h, and the geometry owns them. */
 typedef struct geometry {
     int references;
+    uint64_t serial; /* unique in the process, which an address is not; never 0 */
     uint32_t vertex_count, triangle_count;
     float *positions;  /* 3 a vertex, finite */
     float *normals;    /* 3 a vertex, of length 1, or 0 for "the face's own"; or NULL */
@@ -37,3 +38,9 @@ geometry *geometry_retain(geometry *mesh);
 
 /* NULL is fine. */
 void geometry_release(geometry *mesh);
+
+/* The position of a triangle's first, second or third vertex. */
+static inline const float *geometry_corner(const geometry *mesh, size_t triangle, size_t corner_number)
+{
+    return &mesh->positions[3 * (size_t)mesh->indices[3 * triangle + corner_number]];
+}
