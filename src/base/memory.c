@@ -118,6 +118,14 @@ void memory_free(void *block)
         free(header);
 }
 
+void memory_discard(void *block, size_t size)
+{
+    /* Whole huge pages only, and not the first, which holds the header. */
+    block_header *header = header_of(block);
+    if (header->mapping && size / HUGE_PAGE > 1)
+        madvise((char *)header + HUGE_PAGE, (size / HUGE_PAGE - 1) * HUGE_PAGE, MADV_DONTNEED);
+}
+
 size_t memory_in_use(void)
 {
     return atomic_load(&bytes_in_use);

@@ -18,6 +18,10 @@ bool memory_reserve(void *pointer_to_array, size_t count, size_t item_size, erro
 /* Frees a block of the functions above; NULL is fine. */
 void memory_free(void *block);
 
+/* Says that a block's first `size` bytes will not be used again. Those of a large one go back to the system.
+ */
+void memory_discard(void *block, size_t size);
+
 /* The bytes now allocated here, by all threads. */
 size_t memory_in_use(void);
 

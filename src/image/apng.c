@@ -3,6 +3,7 @@
  */
 #include "image/apng.h"
 
+#include "base/crc.h"
 #include "base/file.h"
 #include "image/png_chunk.h"
 
@@ -41,7 +42,7 @@ static bool write_chunk(animation *movie, const void *type, const void *data, si
         head_size += 4;
     }
     store_big_endian(head, (uint32_t)(head_size - 8 + size), 4);
-    store_big_endian(tail, png_checksum(png_checksum(0, head + 4, head_size - 4), data, size), 4);
+    store_big_endian(tail, crc_extend(crc_extend(0, head + 4, head_size - 4), data, size), 4);
     return file_writer_append(movie->writer, head, head_size, err) &&
            file_writer_append(movie->writer, data, size, err) &&
            file_writer_append(movie->writer, tail, sizeof tail, err);

@@ -1,6 +1,7 @@
 /* What a file format provides. A new one is a codec_NAME.c and a line in codec.c's table. */
 #pragma once
 
+#include "base/byte_order.h"
 #include "base/bytes.h"
 #include "image/image.h"
 #include "image/tone.h"
@@ -38,30 +39,4 @@ static inline bool format_cut_short(error *err)
 {
     error_set(err, "the file is cut short: it holds less than its header claims");
     return false;
-}
-
-/* Unsigned integers of `size` bytes, up to 4, in either byte order. */
-
-static inline uint32_t load_big_endian(const unsigned char *bytes, int size)
-{
-    uint32_t value = 0;
-    for (int i = 0; i < size; i++)
-        value = value << 8 | bytes[i];
-    return value;
-}
-
-static inline uint32_t load_little_endian(const unsigned char *bytes, int size)
-{
-    return __builtin_bswap32(load_big_endian(bytes, size)) >> (32 - 8 * size);
-}
-
-static inline void store_little_endian(unsigned char *bytes, uint32_t value, int size)
-{
-    for (int i = 0; i < size; i++)
-        bytes[i] = (unsigned char)(value >> 8 * i);
-}
-
-static inline void store_big_endian(unsigned char *bytes, uint32_t value, int size)
-{
-    store_little_endian(bytes, __builtin_bswap32(value) >> (32 - 8 * size), size);
 }

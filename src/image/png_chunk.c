@@ -1,33 +1,12 @@
 #include "image/png_chunk.h"
 
-#include <pthread.h>
+#include "base/crc.h"
 
 enum {
     CHUNK_OVERHEAD = 12,
     OPTIONAL_CHUNK_BIT = 0x20,    /* of the type's first letter */
     DEFLATE_LARGEST_RATIO = 1032, /* 258 bytes from 2 bits */
 };
-
-static uint32_t remainders[256];
-
-static void fill_remainders(void)
-{
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        remainders[byte] = byte;
-        for (int bit = 0; bit < 8; bit++)
-            remainders[byte] = (remainders[byte] >> 1) ^ (remainders[byte] & 1 ? 0xedb88320 : 0);
-    }
-}
-
-uint32_t png_checksum(uint32_t checksum, const void *data, size_t size)
-{
-    static pthread_once_t filled = PTHREAD_ONCE_INIT;
-    pthread_once(&filled, fill_remainders);
-    uint32_t state = ~checksum;
-    for (size_t i = 0; i < size; i++)
-        state = remainders[(state ^ ((const unsigned char *)data)[i]) & 0xff] ^ (state >> 8);
-    return ~state;
-}
 
 bool png_chunk_is(const png_chunk *chunk, const char *type)
 {
@@ -67,7 +46,7 @@ bool png_check(const encoded_image *file, error *err)
         if (first && (!png_chunk_is(&chunk, "IHDR") || chunk.size != PNG_HEADER_SIZE))
             return error_set(err, "the file does not begin with a standard header");
         if (!(chunk.type[0] & OPTIONAL_CHUNK_BIT) &&
-            png_checksum(0, chunk.type, 4 + chunk.size) != load_big_endian(chunk.data + chunk.size, 4))
+            crc_extend(0, chunk.type, 4 + chunk.size) != load_big_endian(chunk.data + chunk.size, 4))
             return error_set(err, "the file is damaged: the chunk at offset %td fails its checksum",
                              chunk.type - 4 - file->data);
         if (png_chunk_is(&chunk, "IDAT"))

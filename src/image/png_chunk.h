@@ -24,6 +24,3 @@ bool png_chunk_is(const png_chunk *chunk, const char *type);
 
 /* Refuses a file that is no PNG, is cut short, or has a wrong checksum on a chunk that the pixels need. */
 bool png_check(const encoded_image *file, error *err);
-
-/* Extends a chunk's checksum, which starts at 0, over more bytes. */
-uint32_t png_checksum(uint32_t checksum, const void *data, size_t size);
