@@ -4,6 +4,7 @@
 
 #include "base/attachment.h"
 #include "base/error.h"
+#include "base/hash.h"
 
 #include <stdint.h>
 
@@ -24,6 +25,7 @@ typedef struct geometry {
     char **slot_names;   /* UTF-8, "" for faces with no material; or NULL */
 
     float lower[3], upper[3]; /* bounds of the triangles; 0 when there are none */
+    hash fingerprint;         /* see scene/fingerprint.h; 0 until it is asked for */
     attachment derived;
 } geometry;
 
@@ -44,3 +46,6 @@ static inline const float *geometry_corner(const geometry *mesh, size_t triangle
 {
     return &mesh->positions[3 * (size_t)mesh->indices[3 * triangle + corner_number]];
 }
+
+/* The triangle's front normal, as long as twice its area. Doubles hold it for the tiniest triangle. */
+void geometry_area_vector(const geometry *mesh, size_t triangle, double result[3]);
