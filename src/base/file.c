@@ -1,6 +1,7 @@
 #include "base/file.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -87,8 +88,7 @@ bool file_read(byte_buffer *contents, const char *path, error *err)
     return done;
 }
 
-/* The length of the path up to and with its last slash. */
-static size_t folder_length(const char *path)
+size_t file_folder_length(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? (size_t)(slash + 1 - path) : 0;
@@ -96,19 +96,13 @@ static size_t folder_length(const char *path)
 
 const char *file_extension(const char *path)
 {
-    const char *dot = strrchr(path + folder_length(path), '.');
+    const char *dot = strrchr(path + file_folder_length(path), '.');
     return dot ? dot + 1 : "";
-}
-
-/* Unlike tolower, the same in every locale. */
-static int ascii_lower(char letter)
-{
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
 }
 
 bool file_has_extension(const char *path, const char *extension)
 {
-    for (const char *actual = file_extension(path); ascii_lower(*actual) == ascii_lower(*extension);
+    for (const char *actual = file_extension(path); text_lower(*actual) == text_lower(*extension);
          actual++, extension++)
         if (!*actual)
             return true;
@@ -155,7 +149,7 @@ static bool follow_links(char *path)
         if (length < 0)
             return true;
         link[length] = '\0';
-        if (!replace_tail(path, link[0] == '/' ? 0 : folder_length(path), link))
+        if (!replace_tail(path, link[0] == '/' ? 0 : file_folder_length(path), link))
             return false;
     }
     return fail_with(ELOOP);
@@ -171,7 +165,7 @@ static bool find_target(write_target *target, const char *path)
         int flags = fcntl(target->descriptor, F_GETFL);
         return (flags >= 0 && (flags & O_ACCMODE) != O_RDONLY) || fail_with(EBADF);
     }
-    size_t name_length = strlen(target->path + folder_length(target->path));
+    size_t name_length = strlen(target->path + file_folder_length(target->path));
     if (name_length == 0)
         return fail_with(*path ? EISDIR : ENOENT);
     if (name_length > NAME_MAX)
@@ -206,7 +200,7 @@ static bool make_folders(char *path)
 static int create_beside(const char *path, char *temporary)
 {
     static atomic_uint counter;
-    size_t kept = folder_length(path);
+    size_t kept = file_folder_length(path);
     memcpy(temporary, path, kept);
     for (;;) {
         char name[64];

@@ -11,6 +11,9 @@
  * the caller frees them with bytes_free. On failure they are empty. */
 bool file_read(byte_buffer *contents, const char *path, error *err);
 
+/* The length of the path up to and with its last slash. */
+size_t file_folder_length(const char *path);
+
 /* What follows the last dot in the path's last part, or "" if nothing does. */
 const char *file_extension(const char *path);
 

@@ -63,7 +63,7 @@ static __attribute__((noinline)) float round_exactly(const char *first, const ch
     size_t length = 1;
     bool has_more = false;
     for (const char *at = first; at < end; at++) {
-        if (*at == '.' || (*at == '0' && length == 1))
+        if (!is_digit(*at) || (*at == '0' && length == 1))
             continue;
         if (length <= DECIDING_DIGITS) {
             spelling[length++] = *at;
@@ -76,13 +76,13 @@ static __attribute__((noinline)) float round_exactly(const char *first, const ch
     return strtof(spelling, NULL);
 }
 
-const char *number_parse_float(const char *text, float *value)
+const char *number_parse_float(const char *text, char point, float *value)
 {
     const char *first = text + (*text == '-' || *text == '+');
     uint64_t digits = 0;
     const char *digits_end = append_digits(first, &digits);
     int64_t digit_count = digits_end - first, exponent = 0;
-    if (*digits_end == '.') {
+    if (*digits_end == point) {
         const char *fraction = digits_end + 1;
         digits_end = append_digits(fraction, &digits);
         exponent = fraction - digits_end;
@@ -91,7 +91,7 @@ const char *number_parse_float(const char *text, float *value)
     if (digit_count == 0)
         return NULL;
     const char *end = add_exponent(digits_end, &exponent);
-    for (const char *at = first; digit_count > EXACT_DIGITS && (*at == '0' || *at == '.'); at++)
+    for (const char *at = first; digit_count > EXACT_DIGITS && (*at == '0' || *at == point); at++)
         digit_count -= *at == '0';
     float magnitude;
     if (digit_count > EXACT_DIGITS || !round_quickly(digits, exponent, &magnitude))

@@ -5,8 +5,9 @@
 #include <stdint.h>
 
 /* Reads a number such as "-.5", "+1", "2." or "1e-3" as the nearest float, which is infinite if it is too
- * large. Returns where it ends, or NULL if none starts at `text`; "nan" and "inf" are not numbers. */
-const char *number_parse_float(const char *text, float *value);
+ * large. `point` is '.' or ','. Returns where it ends, or NULL if none starts at `text`; "nan" and "inf" are
+ * not numbers. */
+const char *number_parse_float(const char *text, char point, float *value);
 
 /* The same for a whole number with an optional sign. One of more than 18 digits reads as ±INT64_MAX. */
 static inline const char *number_parse_integer(const char *text, int64_t *value)

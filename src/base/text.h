@@ -10,3 +10,9 @@ bool text_decode(byte_buffer *text, error *err);
 
 /* Whether the bytes begin as UTF-16 or UTF-32 text does. */
 bool text_is_wide(const byte_buffer *bytes);
+
+/* Lowers an ASCII capital. Unlike tolower, it does the same in every locale. */
+static inline int text_lower(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
