@@ -31,6 +31,8 @@ COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 .SECONDARY:
 all: $(PROGRAM)
 
+include optional.mk
+
 $(PROGRAM): $(PROGRAM_OBJECTS) $(BUILD)/libptlua.a
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES)
 
