@@ -1,23 +1,26 @@
-# `make` builds ./ptlua; everything else goes under $(BUILD).
+# `make` builds ./ptlua and installs nothing; everything else goes under $(BUILD).
+# `make demo`, `test`, `lint`, `format` and `bench` first install what they need: see docs/development.md.
 
 BUILD ?= build
 PROGRAM ?= ptlua
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 PACKAGES := lua5.4 stb cglm
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 # The libraries' headers are system headers: their warnings are not ours.
-PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
+PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
 PROJECT_CFLAGS := -std=c11 -D_GNU_SOURCE -DCGLM_ALL_UNALIGNED -pthread -Isrc $(PACKAGE_CFLAGS) $(WARNINGS)
-LIBRARIES := $(shell $(PKG_CONFIG) --libs lua5.4 stb) -lm -pthread
+LIBRARIES := $(shell $(PKG_CONFIG) --libs lua5.4 stb 2>/dev/null) -lm -pthread
 
 # The kernel is compiled once for each instruction set.
-ISAS := base $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),avx2 avx512)
+ISAS := base $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_CFLAGS := -ffp-contract=fast -fno-math-errno -Wno-psabi
 ISA_CFLAGS_base :=
 ISA_CFLAGS_avx2 := -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 ISA_CFLAGS_avx512 := $(ISA_CFLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
+isa_cflags = $(KERNEL_CFLAGS) $(ISA_CFLAGS_$(1)) -DKERNEL_ISA=$(1)
 
 CORE_SOURCES := $(wildcard $(patsubst %,src/%/*.c,base image scene formats accel render))
 KERNEL_SOURCES := $(wildcard src/kernel/*.c)
@@ -27,7 +30,7 @@ CORE_OBJECTS := $(CORE_SOURCES:%.c=$(BUILD)/%.o) \
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
-.PHONY: all clean unit-tests
+.PHONY: all clean demo libraries-present
 .SECONDARY:
 all: $(PROGRAM)
 
@@ -40,25 +43,41 @@ $(BUILD)/libptlua.a: $(CORE_OBJECTS)
 	@rm -f $@
 	$(AR) rcs $@ $^
 
-$(BUILD)/%.o: %.c
+$(BUILD)/%.o: %.c | libraries-present
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
 define isa_rules
-$(BUILD)/%.$(1).o: %.c
+$(BUILD)/%.$(1).o: %.c | libraries-present
 	@mkdir -p $$(@D)
-	$$(COMPILE) $$(KERNEL_CFLAGS) $$(ISA_CFLAGS_$(1)) -DKERNEL_ISA=$(1) -c -o $$@ $$<
+	$$(COMPILE) $$(call isa_cflags,$(1)) -c -o $$@ $$<
 endef
 $(foreach isa,$(ISAS),$(eval $(call isa_rules,$(isa))))
 
-# Each tests/unit/NAME_test.c is a cmocka program. Those in tests/unit/kernel are built for each instruction set.
-UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c)) \
-	$(foreach isa,$(ISAS),$(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/unit/kernel/*_test.c)))
-unit-tests: $(UNIT_TESTS)
-$(UNIT_TESTS): %: %.o $(BUILD)/libptlua.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(shell $(PKG_CONFIG) --libs cmocka)
+libraries-present:
+	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo "ptlua needs pkg-config, Lua 5.4, stb and cglm." \
+		"Run 'tools/install-packages.sh build' or 'make demo' to install them." >&2; exit 1; }
+
+# A target that installs packages goes on in a second make, which asks pkg-config afresh.
+INSTALL_PACKAGES := tools/install-packages.sh
+SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+# A recipe for FOLDER/ready: a Python environment in FOLDER, with the first prerequisite's requirements.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+define make_venv
+	@echo "Installing $< into $(@D)"
+	@$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install -q --disable-pip-version-check -r $< && touch $@
+endef
+
+demo:
+	@$(INSTALL_PACKAGES) build
+ifneq ($(wildcard examples/cornell.lua),)
+	@$(MAKE) $(SUBMAKE_FLAGS) -s all
+	$(dir $(PROGRAM))$(notdir $(PROGRAM)) examples/cornell.lua
+endif
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
+include tests/tests.mk tools/lint.mk
 -include $(shell find $(BUILD)/src $(BUILD)/tests -name '*.d' 2>/dev/null)

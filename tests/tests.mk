@@ -1,0 +1,39 @@
+# `make test` and its sanitized forms. ONLY="a b" keeps the test files whose paths hold one of those words, and
+# BUSTED="--filter=glass" passes options to busted.
+
+export PTLUA_DATA ?= $(abspath ../shared/data)
+
+# Each tests/unit/NAME_test.c is a cmocka program. Those in tests/unit/kernel are built for each instruction set.
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c)) \
+	$(foreach isa,$(ISAS),$(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/unit/kernel/*_test.c)))
+SPECS := $(if $(wildcard src/cli/*.c),$(wildcard tests/lua/*_spec.lua))
+# The specs come first: they take longest.
+CHOSEN_TESTS := $(foreach test,$(SPECS) $(UNIT_TESTS), \
+	$(if $(strip $(foreach word,$(or $(ONLY),tests/),$(findstring $(word),$(test)))),$(test)))
+
+.PHONY: test test-address test-threads unit-tests run-tests
+unit-tests: $(UNIT_TESTS)
+$(UNIT_TESTS): %: %.o $(BUILD)/libptlua.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(shell $(PKG_CONFIG) --libs cmocka)
+
+test:
+	@$(INSTALL_PACKAGES) build test
+	@$(MAKE) $(SUBMAKE_FLAGS) -s run-tests
+
+run-tests: $(CHOSEN_TESTS) $(if $(filter %.lua,$(CHOSEN_TESTS)),$(PROGRAM))
+	PTLUA='$(abspath $(PROGRAM))' $(LAUNCHER) tests/run.sh $(JOBS) $(BUILD)/logs $(CHOSEN_TESTS)
+
+# $(call sanitized,FOLDER,SANITIZERS). Older sanitizers crash at random where the system scatters addresses widely,
+# so that is turned off if it can be. PTLUA_SANITIZER tells a test not to measure or limit memory.
+sanitized = $(MAKE) --no-print-directory test BUILD=$(BUILD)/$(1) PROGRAM=$(BUILD)/$(1)/ptlua PTLUA_SANITIZER=$(1) \
+	CFLAGS='-O1 -g -fno-omit-frame-pointer $(addprefix -fsanitize=,$(2)) -fno-sanitize-recover=all' \
+	LAUNCHER='$(shell setarch -R true 2>/dev/null && echo setarch -R)'
+
+test-address:
+	+@ASAN_OPTIONS=allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
+		$(call sanitized,address,address undefined) BUSTED='--exclude-tags=slow $(BUSTED)'
+
+THREADED_TESTS = $(shell grep -rlE '\#threads|thread_pool|pthread' --include='*_spec.lua' --include='*_test.c' tests)
+test-threads:
+	+@TSAN_OPTIONS='halt_on_error=1 allocator_may_return_null=1' $(call sanitized,thread,thread) \
+		ONLY='$(or $(ONLY),$(basename $(THREADED_TESTS)))' BUSTED='--tags=threads --exclude-tags=slow $(BUSTED)'

@@ -1,0 +1,55 @@
+#!/bin/sh
+# Installs the system packages that a job needs and that are missing; on other systems than Debian's and
+# Ubuntu's, names them.
+# usage: install-packages.sh build|test|lint|bench ...
+set -eu
+
+packages_for() {
+    case $1 in
+    build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
+    test) echo libcmocka-dev lua-busted ;;
+    lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
+    bench) echo blender python3-numpy python3-venv llvm ;;
+    *) echo "$0: no job is called '$1'" >&2 && exit 2 ;;
+    esac
+}
+
+# A name that another package provides, as pkgconf does pkg-config, counts too.
+installed_names() {
+    dpkg-query -W -f '${db:Status-Status} ${Package} ${Provides}\n' | sed -n 's/^installed //p' | tr -s ', ' '\n'
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "There is no sudo here. As root, run: apt-get install$missing" >&2
+        exit 1
+    fi
+}
+
+wanted=
+for job; do
+    wanted="$wanted $(packages_for "$job")"
+done
+
+if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "Install your system's equivalents of these Debian packages, if you have not:$wanted" >&2
+    exit 0
+fi
+
+installed=$(installed_names)
+missing=
+for package in $wanted; do
+    echo "$installed" | grep -qxF "$package" || missing="$missing $package"
+done
+[ -n "$missing" ] || exit 0
+
+echo "Installing the missing packages:$missing" >&2
+# One unreachable source fails the update, yet the others may hold all that is needed.
+as_root apt-get -qq update || true
+# shellcheck disable=SC2086 # a list of words
+as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get -qq -y --no-install-recommends -o DPkg::Lock::Timeout=600 install $missing
