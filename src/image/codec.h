@@ -1,20 +1,25 @@
-/* Image files: PNG, JPEG, BMP, TGA, Radiance HDR and PFM. Any thread may call these functions; they touch no
- * reference count but that of an image they make. */
+/* Image files: PNG, JPEG, BMP, TGA, Radiance HDR, PFM and OpenEXR. Any thread may call these functions; they
+ * touch no reference count but that of an image they make. */
 #pragma once
 
 #include "base/bytes.h"
-#include "image/image.h"
-#include "image/tone.h"
+#include "image/bitmap.h"
 
 /* Decodes a file held in memory, whose format is told from its contents. `encoding` says what an integer
- * format's values stand for. Alpha is dropped. A file that is cut short is refused. */
+ * format's values stand for. The image has alpha only if some pixel is not opaque. A file that is cut short
+ * is refused. */
 bool image_decode(image **result, const void *data, size_t size, color_encoding encoding, error *err);
 
 /* The same for a file on disk, which messages name. */
 bool image_read(image **result, const char *path, color_encoding encoding, error *err);
 
-/* Encodes in the format that has this extension ("png", "JPG"). The float formats ignore `tone`. The caller
- * frees the result with bytes_free; on failure it is empty. */
+/* The same two for a texture, whose values are left as the file has them. */
+bool bitmap_decode(bitmap **result, const void *data, size_t size, error *err);
+bool bitmap_read(bitmap **result, const char *path, error *err);
+
+/* Encodes in the format that has this extension ("png", "JPG"). The float formats ignore `tone`. PNG, TGA and
+ * EXR keep alpha; the others get the image over black. The caller frees the result with bytes_free; on
+ * failure it is empty. */
 bool image_encode(byte_buffer *result, const image *picture, const char *extension, const tone_options *tone,
                   error *err);
 

@@ -8,7 +8,8 @@
 /* Offsets in the file, for every header but OS/2's. */
 enum { AT_PIXELS = 10, AT_HEADER = 14, AT_WIDTH = 18, AT_HEIGHT = 22, AT_PLANES = 26, AT_BITS = 28 };
 enum { AT_COMPRESSION = 30, AT_MASKS = 54 };
-enum { OS2_HEADER = 12, WINDOWS_HEADER = 40, PLAIN_HEADER = 108, MASKS_SIZE = 12, PALETTE_SIZE = 256 * 4 };
+enum { OS2_HEADER = 12, WINDOWS_HEADER = 40, PLAIN_HEADER = 108, PALETTE_SIZE = 256 * 4 };
+enum { MASKS_SIZE = 12, MASKS_WITH_ALPHA_SIZE = 16 };
 enum { UNCOMPRESSED, RUNS_OF_8_BITS, RUNS_OF_4_BITS, MASKED };
 enum { END_OF_ROW, END_OF_PIXELS, JUMP };
 
@@ -126,7 +127,9 @@ static void write_plain_header(unsigned char *plain, size_t pixel_offset, const 
     store_little_endian(plain + AT_BITS, plain_bits(header), 2);
     if (header->compression == MASKED) {
         store_little_endian(plain + AT_COMPRESSION, MASKED, 4);
-        memcpy(plain + AT_MASKS, file->data + AT_MASKS, MASKS_SIZE);
+        memcpy(plain + AT_MASKS, file->data + AT_MASKS,
+               header->palette_offset >= AT_MASKS + MASKS_WITH_ALPHA_SIZE ? MASKS_WITH_ALPHA_SIZE
+                                                                          : MASKS_SIZE);
     }
     size_t from = header->palette_offset;
     for (size_t to = AT_HEADER + PLAIN_HEADER; to < pixel_offset && from + 3 <= header->pixel_offset;
@@ -136,7 +139,7 @@ static void write_plain_header(unsigned char *plain, size_t pixel_offset, const 
     }
 }
 
-static bool decode_bmp(image **result, const encoded_image *file, error *err)
+static bool decode_bmp(bitmap **result, const encoded_image *file, error *err)
 {
     bmp_header header = {0};
     if (!read_header(&header, file, err))
@@ -153,7 +156,7 @@ static bool decode_bmp(image **result, const encoded_image *file, error *err)
     if (!has_runs(&header))
         memcpy(plain + pixel_offset, file->data + header.pixel_offset, held < rows_size ? held : rows_size);
     bool done = (!has_runs(&header) || expand_runs(plain + pixel_offset, &header, file, err)) &&
-                stb_decode(result, &(encoded_image){plain, pixel_offset + rows_size, file->encoding}, err);
+                stb_decode(result, &(encoded_image){plain, pixel_offset + rows_size}, err);
     memory_free(plain);
     return done;
 }
@@ -165,8 +168,13 @@ static bool is_bmp(const encoded_image *file)
 
 static bool encode_bmp(byte_buffer *output, const image *picture, const tone_options *tone, error *err)
 {
-    return stb_encode(output, stbi_write_bmp_to_func, picture, tone, err);
+    return stb_encode(output, stbi_write_bmp_to_func, picture, false, tone, err);
 }
 
-const image_format bmp_format = {"BMP",  {"bmp"},    IMAGE_SIDE_LIMIT, STB_PIXEL_LIMIT,
-                                 is_bmp, decode_bmp, encode_bmp};
+const image_format bmp_format = {.name = "BMP",
+                                 .extensions = {"bmp"},
+                                 .side_limit = IMAGE_SIDE_LIMIT,
+                                 .pixel_limit = STB_PIXEL_LIMIT,
+                                 .recognizes = is_bmp,
+                                 .decode_codes = decode_bmp,
+                                 .encode = encode_bmp};

@@ -184,7 +184,7 @@ static bool encode_hdr(byte_buffer *output, const image *picture, const tone_opt
         return false;
     for (size_t i = 0; i < image_pixel_count(rounded); i++)
         round_to_rgbe(rounded->pixels + 3 * i);
-    bool done = stb_encode_values(output, write_hdr, rounded, rounded->pixels, err);
+    bool done = stb_encode_values(output, write_hdr, rounded, 3, rounded->pixels, err);
     image_release(rounded);
     return done;
 }
@@ -194,5 +194,10 @@ static bool is_hdr(const encoded_image *file)
     return format_starts_with(file, "#?");
 }
 
-const image_format hdr_format = {"HDR",  {"hdr"},    IMAGE_SIDE_LIMIT, STB_PIXEL_LIMIT,
-                                 is_hdr, decode_hdr, encode_hdr};
+const image_format hdr_format = {.name = "HDR",
+                                 .extensions = {"hdr"},
+                                 .side_limit = IMAGE_SIDE_LIMIT,
+                                 .pixel_limit = STB_PIXEL_LIMIT,
+                                 .recognizes = is_hdr,
+                                 .decode_light = decode_hdr,
+                                 .encode = encode_hdr};

@@ -122,7 +122,7 @@ static bool is_jpeg(const encoded_image *file)
     return format_starts_with(file, "\xff\xd8\xff");
 }
 
-static bool decode_jpeg(image **result, const encoded_image *file, error *err)
+static bool decode_jpeg(bitmap **result, const encoded_image *file, error *err)
 {
     return check_jpeg(file, err) && stb_decode(result, file, err);
 }
@@ -135,8 +135,13 @@ static int write_jpeg(stbi_write_func *write, void *context, int width, int heig
 
 static bool encode_jpeg(byte_buffer *output, const image *picture, const tone_options *tone, error *err)
 {
-    return stb_encode(output, write_jpeg, picture, tone, err);
+    return stb_encode(output, write_jpeg, picture, false, tone, err);
 }
 
-const image_format jpeg_format = {"JPEG",  {"jpg", "jpeg"}, JPEG_SIDE_LIMIT, STB_PIXEL_LIMIT,
-                                  is_jpeg, decode_jpeg,     encode_jpeg};
+const image_format jpeg_format = {.name = "JPEG",
+                                  .extensions = {"jpg", "jpeg"},
+                                  .side_limit = JPEG_SIDE_LIMIT,
+                                  .pixel_limit = STB_PIXEL_LIMIT,
+                                  .recognizes = is_jpeg,
+                                  .decode_codes = decode_jpeg,
+                                  .encode = encode_jpeg};

@@ -98,4 +98,10 @@ static bool is_pfm(const encoded_image *file)
            is_blank(file->data[2]);
 }
 
-const image_format pfm_format = {"PFM", {"pfm"}, IMAGE_SIDE_LIMIT, SIZE_MAX, is_pfm, decode_pfm, encode_pfm};
+const image_format pfm_format = {.name = "PFM",
+                                 .extensions = {"pfm"},
+                                 .side_limit = IMAGE_SIDE_LIMIT,
+                                 .pixel_limit = SIZE_MAX,
+                                 .recognizes = is_pfm,
+                                 .decode_light = decode_pfm,
+                                 .encode = encode_pfm};

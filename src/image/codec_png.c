@@ -6,7 +6,7 @@ static bool is_png(const encoded_image *file)
     return format_starts_with(file, PNG_SIGNATURE);
 }
 
-static bool decode_png(image **result, const encoded_image *file, error *err)
+static bool decode_png(bitmap **result, const encoded_image *file, error *err)
 {
     return png_check(file, err) && stb_decode(result, file, err);
 }
@@ -19,8 +19,13 @@ static int write_png(stbi_write_func *write, void *context, int width, int heigh
 
 static bool encode_png(byte_buffer *output, const image *picture, const tone_options *tone, error *err)
 {
-    return stb_encode(output, write_png, picture, tone, err);
+    return stb_encode(output, write_png, picture, picture->alpha != NULL, tone, err);
 }
 
-const image_format png_format = {"PNG",  {"png"},    IMAGE_SIDE_LIMIT, STB_PIXEL_LIMIT,
-                                 is_png, decode_png, encode_png};
+const image_format png_format = {.name = "PNG",
+                                 .extensions = {"png"},
+                                 .side_limit = IMAGE_SIDE_LIMIT,
+                                 .pixel_limit = STB_PIXEL_LIMIT,
+                                 .recognizes = is_png,
+                                 .decode_codes = decode_png,
+                                 .encode = encode_png};

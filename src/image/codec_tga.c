@@ -2,7 +2,8 @@
 
 enum { AT_NAME_SIZE, AT_HAS_PALETTE, AT_TYPE, AT_PALETTE_START, AT_PALETTE_LENGTH = 5, AT_PALETTE_BITS = 7 };
 enum { AT_WIDTH = 12, AT_HEIGHT = 14, AT_BITS = 16, AT_FLAGS, HEADER_SIZE };
-enum { TYPE_PALETTE = 1, TYPE_COLOR, TYPE_GREY, TYPE_RUNS_BIT = 8, FLAG_RIGHT_TO_LEFT = 0x10 };
+enum { TYPE_PALETTE = 1, TYPE_COLOR, TYPE_GREY, TYPE_RUNS_BIT = 8 };
+enum { FLAGS_ALPHA_BITS = 0x0f, FLAG_RIGHT_TO_LEFT = 0x10 };
 
 static bool is_tga(const encoded_image *file)
 {
@@ -33,20 +34,31 @@ static bool holds_all_pixels(const encoded_image *file, size_t pixel_count)
     return found >= pixel_count && at <= file->size;
 }
 
-static void mirror(image *picture)
+static void mirror(bitmap *map)
 {
-    for (int y = 0; y < picture->height; y++)
-        for (int x = 0; x < picture->width / 2; x++) {
-            float *left = image_pixel(picture, x, y);
-            float *right = image_pixel(picture, picture->width - 1 - x, y);
-            float kept[3];
+    size_t width = (size_t)map->width;
+    for (uint8_t *row = map->bytes; row < map->bytes + 4 * bitmap_texel_count(map); row += 4 * width)
+        for (uint8_t *left = row, *right = row + 4 * (width - 1); left < right; left += 4, right -= 4) {
+            uint8_t kept[4];
             memcpy(kept, left, sizeof kept);
             memcpy(left, right, sizeof kept);
             memcpy(right, kept, sizeof kept);
         }
 }
 
-static bool decode_tga(image **result, const encoded_image *file, error *err)
+/* Many writers leave real alpha undeclared, so an undeclared fourth byte is padding only if it is always 0.
+ */
+static void ignore_padding(bitmap *map)
+{
+    for (size_t i = 0; i < bitmap_texel_count(map); i++)
+        if (map->bytes[4 * i + 3] != 0)
+            return;
+    for (size_t i = 0; i < bitmap_texel_count(map); i++)
+        map->bytes[4 * i + 3] = UINT8_MAX;
+    map->has_alpha = false;
+}
+
+static bool decode_tga(bitmap **result, const encoded_image *file, error *err)
 {
     uint32_t width = load_little_endian(file->data + AT_WIDTH, 2);
     uint32_t height = load_little_endian(file->data + AT_HEIGHT, 2);
@@ -61,12 +73,20 @@ static bool decode_tga(image **result, const encoded_image *file, error *err)
         return false;
     if (file->data[AT_FLAGS] & FLAG_RIGHT_TO_LEFT)
         mirror(*result);
+    if (!(file->data[AT_FLAGS] & FLAGS_ALPHA_BITS))
+        ignore_padding(*result);
     return true;
 }
 
 static bool encode_tga(byte_buffer *output, const image *picture, const tone_options *tone, error *err)
 {
-    return stb_encode(output, stbi_write_tga_to_func, picture, tone, err);
+    return stb_encode(output, stbi_write_tga_to_func, picture, picture->alpha != NULL, tone, err);
 }
 
-const image_format tga_format = {"TGA", {"tga"}, UINT16_MAX, STB_PIXEL_LIMIT, is_tga, decode_tga, encode_tga};
+const image_format tga_format = {.name = "TGA",
+                                 .extensions = {"tga"},
+                                 .side_limit = UINT16_MAX,
+                                 .pixel_limit = STB_PIXEL_LIMIT,
+                                 .recognizes = is_tga,
+                                 .decode_codes = decode_tga,
+                                 .encode = encode_tga};

@@ -84,8 +84,12 @@ static row_heights measure_row(const sheet_layout *sheet, size_t first)
 static void paste(image *canvas, const image *picture, int left, int top)
 {
     for (int y = 0; y < picture->height; y++)
-        memcpy(image_pixel(canvas, left, top + y), image_pixel(picture, 0, y),
-               3 * sizeof(float) * (size_t)picture->width);
+        for (int x = 0; x < picture->width; x++) {
+            float *target = image_pixel(canvas, left + x, top + y);
+            float uncovered = picture->alpha ? 1 - tone_clip(*image_alpha(picture, x, y)) : 0;
+            for (int channel = 0; channel < 3; channel++)
+                target[channel] = image_pixel(picture, x, y)[channel] + uncovered * target[channel];
+        }
 }
 
 static void draw_sheet(image *canvas, const sheet_layout *sheet)

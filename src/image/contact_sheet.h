@@ -9,5 +9,5 @@ typedef struct {
 } sheet_cell;
 
 /* Lays the cells out row by row; 0 `columns` chooses a number. The pixels are copied as they are, whatever
- * the images' sizes. Long labels shrink and wrap, and are never cut. */
+ * the images' sizes, over an opaque dark ground. Long labels shrink and wrap, and are never cut. */
 bool image_contact_sheet(image **result, const sheet_cell *cells, size_t count, int columns, error *err);

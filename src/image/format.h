@@ -3,32 +3,33 @@
 
 #include "base/byte_order.h"
 #include "base/bytes.h"
-#include "image/image.h"
-#include "image/tone.h"
+#include "image/bitmap.h"
 
 #include <stdint.h>
 #include <string.h>
 
-/* A file in memory, and how to read it. */
+/* A file in memory. */
 typedef struct {
     const unsigned char *data;
     size_t size;
-    color_encoding encoding;
 } encoded_image;
 
 typedef struct {
     const char *name;
     const char *extensions[2];
-    int side_limit;     /* for writing */
-    size_t pixel_limit; /* for writing */
+    int side_limit;           /* for writing */
+    size_t pixel_limit;       /* for writing */
+    bool (*load)(error *err); /* readies an optional library; or NULL */
     bool (*recognizes)(const encoded_image *file);
-    /* Sets the result only on success. */
-    bool (*decode)(image **result, const encoded_image *file, error *err);
+    /* A format holds either integer codes or linear light, and has one of these. They set the result only on
+     * success. */
+    bool (*decode_codes)(bitmap **result, const encoded_image *file, error *err);
+    bool (*decode_light)(image **result, const encoded_image *file, error *err);
     /* Appends to the buffer. */
     bool (*encode)(byte_buffer *output, const image *picture, const tone_options *tone, error *err);
 } image_format;
 
-extern const image_format png_format, jpeg_format, bmp_format, tga_format, hdr_format, pfm_format;
+extern const image_format png_format, jpeg_format, bmp_format, tga_format, hdr_format, pfm_format, exr_format;
 
 static inline bool format_starts_with(const encoded_image *file, const char *signature)
 {

@@ -12,7 +12,7 @@ bool image_check_size(long long width, long long height, error *err)
     return true;
 }
 
-bool image_create(image **result, int width, int height, error *err)
+bool image_create_with(image **result, int width, int height, bool has_alpha, error *err)
 {
     if (!image_check_size(width, height, err))
         return false;
@@ -21,13 +21,39 @@ bool image_create(image **result, int width, int height, error *err)
         return false;
     *picture = (image){.references = 1, .width = width, .height = height};
     picture->pixels = memory_allocate(image_pixel_count(picture), 3 * sizeof(float), err);
-    if (!picture->pixels) {
-        memory_free(picture);
+    if (picture->pixels && has_alpha)
+        picture->alpha = memory_allocate(image_pixel_count(picture), sizeof(float), err);
+    if (!picture->pixels || (has_alpha && !picture->alpha)) {
+        image_release(picture);
         error_prefix(err, "an image of %d x %d pixels: ", width, height);
         return false;
     }
     *result = picture;
     return true;
+}
+
+bool image_create(image **result, int width, int height, error *err)
+{
+    return image_create_with(result, width, height, false, err);
+}
+
+bool image_add_alpha(image *picture, error *err)
+{
+    if (picture->alpha)
+        return true;
+    picture->alpha = memory_allocate(image_pixel_count(picture), sizeof(float), err);
+    for (size_t i = 0; picture->alpha && i < image_pixel_count(picture); i++)
+        picture->alpha[i] = 1;
+    return picture->alpha != NULL;
+}
+
+void image_drop_opaque_alpha(image *picture)
+{
+    for (size_t i = 0; picture->alpha && i < image_pixel_count(picture); i++)
+        if (picture->alpha[i] != 1)
+            return;
+    memory_free(picture->alpha);
+    picture->alpha = NULL;
 }
 
 image *image_retain(image *picture)
@@ -42,14 +68,17 @@ void image_release(image *picture)
         return;
     attachment_clear(&picture->derived);
     memory_free(picture->pixels);
+    memory_free(picture->alpha);
     memory_free(picture);
 }
 
 bool image_copy(image **result, const image *source, error *err)
 {
-    if (!image_create(result, source->width, source->height, err))
+    if (!image_create_with(result, source->width, source->height, source->alpha, err))
         return false;
     memcpy((*result)->pixels, source->pixels, image_pixel_count(source) * 3 * sizeof(float));
+    if (source->alpha)
+        memcpy((*result)->alpha, source->alpha, image_pixel_count(source) * sizeof(float));
     return true;
 }
 

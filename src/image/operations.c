@@ -1,5 +1,6 @@
 #include "image/operations.h"
 
+#include <math.h>
 #include <string.h>
 
 void image_mean(const image *picture, double mean[3])
@@ -20,19 +21,22 @@ bool image_crop(image **result, const image *source, int x, int y, int width, in
     if (x < 0 || y < 0 || x > source->width - width || y > source->height - height)
         return error_set(err, "a crop of %d x %d at (%d, %d) reaches outside the image of %d x %d", width,
                          height, x, y, source->width, source->height);
-    if (!image_create(result, width, height, err))
+    if (!image_create_with(result, width, height, source->alpha, err))
         return false;
-    for (int row = 0; row < height; row++)
-        memcpy(image_pixel(*result, 0, row), image_pixel(source, x, y + row),
-               3 * sizeof(float) * (size_t)width);
+    size_t row_size = sizeof(float) * (size_t)width;
+    for (int row = 0; row < height; row++) {
+        memcpy(image_pixel(*result, 0, row), image_pixel(source, x, y + row), 3 * row_size);
+        if (source->alpha)
+            memcpy(image_alpha(*result, 0, row), image_alpha(source, x, y + row), row_size);
+    }
     return true;
 }
 
 /* Sets `target` to pixel `index` of a line resampled from `old_length` pixels, `stride` floats apart, to
  * `new_length`. Both filters are a box: as wide as the new pixel when shrinking, and as the old one when
  * growing, which is linear interpolation. */
-static void resample(float *target, const float *line, size_t stride, int old_length, int new_length,
-                     int index)
+static void resample(float *target, const float *line, size_t channels, size_t stride, int old_length,
+                     int new_length, int index)
 {
     /* In units of 1 / (2 new_length) of an old pixel every edge is an integer, so no rounding lets in a
      * neighbour, which may be infinite. */
@@ -45,27 +49,36 @@ static void resample(float *target, const float *line, size_t stride, int old_le
     for (long long from = start; from < end;) {
         long long old = from / pixel;
         long long to = (old + 1) * pixel < end ? (old + 1) * pixel : end;
-        for (size_t channel = 0; channel < 3; channel++)
+        for (size_t channel = 0; channel < channels; channel++)
             sum[channel] += (double)(to - from) * line[(size_t)old * stride + channel];
         from = to;
     }
-    for (int channel = 0; channel < 3; channel++)
+    for (size_t channel = 0; channel < channels; channel++)
         target[channel] = (float)(sum[channel] / (double)(end - start));
 }
 
-/* Resizes along the one axis on which the new size differs. */
+/* Resizes the colours or the alpha along the one axis on which the two images differ. */
+static void resample_plane(const image *target, const image *source, bool alpha)
+{
+    float *(*place)(const image *, int, int) = alpha ? image_alpha : image_pixel;
+    size_t channels = alpha ? 1 : 3;
+    for (int y = 0; y < target->height; y++)
+        for (int x = 0; x < target->width; x++)
+            if (target->height == source->height)
+                resample(place(target, x, y), place(source, 0, y), channels, channels, source->width,
+                         target->width, x);
+            else
+                resample(place(target, x, y), place(source, x, 0), channels, channels * (size_t)source->width,
+                         source->height, target->height, y);
+}
+
 static bool resize_axis(image **result, const image *source, int width, int height, error *err)
 {
-    if (!image_create(result, width, height, err))
+    if (!image_create_with(result, width, height, source->alpha, err))
         return false;
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < width; x++) {
-            float *target = image_pixel(*result, x, y);
-            if (height == source->height)
-                resample(target, image_pixel(source, 0, y), 3, source->width, width, x);
-            else
-                resample(target, image_pixel(source, x, 0), 3 * (size_t)width, source->height, height, y);
-        }
+    resample_plane(*result, source, false);
+    if (source->alpha)
+        resample_plane(*result, source, true);
     return true;
 }
 
@@ -87,25 +100,39 @@ static float operate(float left, image_operator operation, float right)
     return operation == IMAGE_ADD ? left + right : operation == IMAGE_SUBTRACT ? left - right : left * right;
 }
 
+static float alpha_at(const image *picture, size_t index)
+{
+    return picture->alpha ? picture->alpha[index] : 1;
+}
+
 bool image_combine(image **result, const image *left, image_operator operation, const image *right,
                    error *err)
 {
-    if (!image_check_same_size(left, right, err) || !image_create(result, left->width, left->height, err))
+    bool multiplies = operation == IMAGE_MULTIPLY;
+    bool has_alpha = multiplies ? left->alpha || right->alpha : left->alpha && right->alpha;
+    if (!image_check_same_size(left, right, err) ||
+        !image_create_with(result, left->width, left->height, has_alpha, err))
         return false;
     float *values = (*result)->pixels;
     for (size_t i = 0; i < 3 * image_pixel_count(left); i++)
         values[i] = operate(left->pixels[i], operation, right->pixels[i]);
+    for (size_t i = 0; has_alpha && i < image_pixel_count(left); i++) {
+        float first = alpha_at(left, i), second = alpha_at(right, i);
+        (*result)->alpha[i] = multiplies ? first * second : fmaxf(first, second);
+    }
     return true;
 }
 
 bool image_combine_color(image **result, const image *picture, image_operator operation, const float color[3],
                          bool color_first, error *err)
 {
-    if (!image_create(result, picture->width, picture->height, err))
+    if (!image_copy(result, picture, err))
         return false;
-    float *values = (*result)->pixels;
-    for (size_t i = 0; i < 3 * image_pixel_count(picture); i++)
-        values[i] = color_first ? operate(color[i % 3], operation, picture->pixels[i])
-                                : operate(picture->pixels[i], operation, color[i % 3]);
+    float *value = (*result)->pixels;
+    for (size_t i = 0; i < image_pixel_count(picture); i++)
+        for (int channel = 0; channel < 3; channel++, value++) {
+            float operand = color[channel] * (operation == IMAGE_MULTIPLY ? 1 : alpha_at(picture, i));
+            *value = color_first ? operate(operand, operation, *value) : operate(*value, operation, operand);
+        }
     return true;
 }

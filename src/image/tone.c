@@ -49,14 +49,41 @@ static float apply_curve(tonemap_curve curve, float value)
     return x;
 }
 
-void tone_map(const image *picture, const tone_options *options, unsigned char *bytes)
+/* Readies the tables, and returns the exposure as a factor. */
+static float start_mapping(const tone_options *options)
 {
     static pthread_once_t tables_filled = PTHREAD_ONCE_INIT;
     pthread_once(&tables_filled, fill_srgb_tables);
-    float gain = exp2f(options->exposure);
+    return exp2f(options->exposure);
+}
+
+static unsigned char linear_code(float value)
+{
+    return (unsigned char)lrintf(value * 255);
+}
+
+static unsigned char shown_code(float exposed, const tone_options *options)
+{
+    float shown = tone_clip(apply_curve(options->tonemap, exposed));
+    return options->encoding == ENCODING_SRGB ? srgb_code(shown) : linear_code(shown);
+}
+
+void tone_map(const image *picture, const tone_options *options, unsigned char *bytes)
+{
+    float gain = start_mapping(options);
     size_t count = 3 * image_pixel_count(picture);
-    for (size_t i = 0; i < count; i++) {
-        float shown = tone_clip(apply_curve(options->tonemap, gain * picture->pixels[i]));
-        bytes[i] = options->encoding == ENCODING_SRGB ? srgb_code(shown) : (unsigned char)lrintf(shown * 255);
-    }
+    for (size_t i = 0; i < count; i++)
+        bytes[i] = shown_code(gain * picture->pixels[i], options);
+}
+
+void tone_map_rgba(const image *picture, const tone_options *options, unsigned char *bytes)
+{
+    float gain = start_mapping(options);
+    for (int y = 0; y < picture->height; y++)
+        for (int x = 0; x < picture->width; x++, bytes += 4) {
+            float color[3];
+            bytes[3] = linear_code(tone_clip(image_get(picture, x, y, color)));
+            for (int channel = 0; channel < 3; channel++)
+                bytes[channel] = shown_code(gain * color[channel], options);
+        }
 }

@@ -25,5 +25,9 @@ static inline float tone_clip(float value)
     return value > 0 ? (value < 1 ? value : 1) : 0;
 }
 
-/* Writes a byte for each of the picture's floats. NaN and negative values become 0, infinity 255. */
+/* Writes a byte for each of the picture's floats. NaN and negative values become 0, infinity 255. An image
+ * with alpha is shown over black. */
 void tone_map(const image *picture, const tone_options *options, unsigned char *bytes);
+
+/* The same with four bytes a pixel: its colour, not multiplied by its alpha, and the alpha. */
+void tone_map_rgba(const image *picture, const tone_options *options, unsigned char *bytes);
