@@ -60,7 +60,7 @@ libraries-present:
 
 # A target that installs packages goes on in a second make, which asks pkg-config afresh.
 INSTALL_PACKAGES := tools/install-packages.sh
-SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 # A recipe for FOLDER/ready: a Python environment in FOLDER, with the first prerequisite's requirements.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
@@ -72,7 +72,7 @@ endef
 demo:
 	@$(INSTALL_PACKAGES) build
 ifneq ($(wildcard examples/cornell.lua),)
-	@$(MAKE) $(SUBMAKE_FLAGS) -s all
+	+@$(SUBMAKE) -s all
 	$(dir $(PROGRAM))$(notdir $(PROGRAM)) examples/cornell.lua
 endif
 

@@ -3,6 +3,13 @@
 
 export PTLUA_DATA ?= $(abspath ../shared/data)
 
+# The reference scenes read "../data", so they run from a copy with a link of that name beside it.
+export PTLUA_SCENES := $(abspath $(BUILD)/stage/scenes)
+.PHONY: scenes
+scenes:
+	@mkdir -p $(BUILD)/stage && cp -R tests/scenes $(BUILD)/stage
+	@ln -sfn "$$(realpath -m "$$PTLUA_DATA")" $(BUILD)/stage/data
+
 # Each tests/unit/NAME_test.c is a cmocka program. Those in tests/unit/kernel are built for each instruction set.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c)) \
 	$(foreach isa,$(ISAS),$(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/unit/kernel/*_test.c)))
@@ -18,9 +25,9 @@ $(UNIT_TESTS): %: %.o $(BUILD)/libptlua.a
 
 test:
 	@$(INSTALL_PACKAGES) build test
-	@$(MAKE) $(SUBMAKE_FLAGS) -s run-tests
+	+@$(SUBMAKE) -s run-tests
 
-run-tests: $(CHOSEN_TESTS) $(if $(filter %.lua,$(CHOSEN_TESTS)),$(PROGRAM))
+run-tests: scenes $(CHOSEN_TESTS) $(if $(filter %.lua,$(CHOSEN_TESTS)),$(PROGRAM))
 	PTLUA='$(abspath $(PROGRAM))' $(LAUNCHER) tests/run.sh $(JOBS) $(BUILD)/logs $(CHOSEN_TESTS)
 
 # $(call sanitized,FOLDER,SANITIZERS). Older sanitizers crash at random where the system scatters addresses widely,

@@ -11,7 +11,7 @@ LINT_CHECKS := lint-layers lint-format lint-lua lint-python lint-shell lint-gcc 
 
 lint:
 	@$(INSTALL_PACKAGES) build test lint
-	@$(MAKE) $(SUBMAKE_FLAGS) -s -k -O $(LINT_CHECKS)
+	+@$(SUBMAKE) -s -k -O $(LINT_CHECKS)
 
 format: $(LINTERS)/ready
 	$(call run_on,%.c %.h,$(LINTERS)/bin/clang-format -i)
