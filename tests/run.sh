@@ -73,7 +73,7 @@ for test; do
     if [[ $(count "$log") != *" 0 failed"* ]]; then
         status=1
         printf '\n==== %s\n' "$test"
-        grep -av '^ok [0-9]' "$log"
+        grep -av -e '^ok [0-9]' -e '# SKIP' "$log"
     fi
 done
 count "$logs"/*.log

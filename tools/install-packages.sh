@@ -9,7 +9,7 @@ packages_for() {
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
     test) echo libcmocka-dev lua-busted ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
-    bench) echo blender python3-numpy python3-venv llvm ;;
+    bench) echo blender libllvm15 lua-dkjson python3-numpy python3-venv ;;
     *) echo "$0: no job is called '$1'" >&2 && exit 2 ;;
     esac
 }
