@@ -22,6 +22,7 @@ CHOSEN_TESTS := $(foreach test,$(SPECS) $(UNIT_TESTS), \
 unit-tests: $(UNIT_TESTS)
 $(UNIT_TESTS): %: %.o $(BUILD)/libptlua.a
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $(shell $(PKG_CONFIG) --libs cmocka)
+$(BUILD)/tests/unit/assimp_models_test: LIBRARIES += $(if $(findstring ASSIMP_LIBRARY,$(OPTIONAL_CFLAGS)),-lassimp)
 
 test:
 	@$(INSTALL_PACKAGES) build test

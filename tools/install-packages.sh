@@ -7,7 +7,7 @@ set -eu
 packages_for() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
-    test) echo libcmocka-dev lua-busted ;;
+    test) echo libcmocka-dev lua-busted libassimp-dev assimp-testmodels locales ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     bench) echo blender libllvm15 lua-dkjson python3-numpy python3-venv ;;
     *) echo "$0: no job is called '$1'" >&2 && exit 2 ;;

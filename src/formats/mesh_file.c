@@ -3,18 +3,22 @@
 #include "base/file.h"
 #include "formats/gzip.h"
 #include "formats/readers.h"
+#include "formats/scanner.h"
 
 #include <stdio.h>
 #include <string.h>
 
 typedef struct {
     const char *extension;
+    const char *signature; /* for a file whose name does not tell */
     bool (*parse)(mesh_file *file, byte_buffer *contents, error *err);
 } mesh_format;
 
+static const mesh_format formats[] = {
+    {"obj", NULL, obj_parse}, {"ply", "ply", ply_parse}, {"stl", "solid", stl_parse}};
+
 static const mesh_format *format_of(const char *path)
 {
-    static const mesh_format formats[] = {{"obj", obj_parse}, {"ply", ply_parse}, {"stl", stl_parse}};
     size_t length = strlen(path) - (file_has_extension(path, "gz") ? strlen(".gz") : 0);
     char ending[8];
     size_t kept = length < sizeof ending ? length : sizeof ending - 1;
@@ -32,13 +36,16 @@ bool mesh_file_is_supported(const char *path)
 
 static bool parse(mesh_file *file, const mesh_format *format, byte_buffer *contents, error *err)
 {
-    if (!format)
-        return error_set(err, "the name of a mesh file ends in .obj, .ply or .stl, with or without .gz");
     /* By content, not by name: browsers unpack a download and leave it its ".gz". */
     if (gzip_is_packed(contents) && !gzip_unpack(contents, err))
         return false;
     if (contents->size == 0)
         return error_set(err, "the file is empty");
+    for (size_t i = 0; !format && i < sizeof formats / sizeof *formats; i++)
+        if (formats[i].signature && scanner_starts_with((const char *)contents->data, formats[i].signature))
+            format = &formats[i];
+    if (!format)
+        return error_set(err, "the name of a mesh file ends in .obj, .ply or .stl, with or without .gz");
     if (!geometry_create(&file->mesh, err) || !format->parse(file, contents, err))
         return false;
     bytes_free(contents);

@@ -1,5 +1,6 @@
-/* Meshes from OBJ, PLY and STL files, plain or gzipped. The extension, in any case, picks the format.
- * An error names the file, the line or offset, and the cause, and leaves nothing to free. */
+/* Meshes from OBJ, PLY and STL files, plain or gzipped. The extension, in any case, picks the format;
+ * failing that, the first word does. An error names the file, the line or offset, and the cause, and leaves
+ * nothing to free. */
 #pragma once
 
 #include "base/bytes.h"

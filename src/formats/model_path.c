@@ -47,7 +47,7 @@ static bool is_same_name(const char *entry, text_span name)
     byte_buffer decoded = {0};
     error ignored;
     bool is_same = bytes_append(&decoded, entry, strlen(entry), &ignored) &&
-                   text_decode(&decoded, &ignored) && decoded.size == name.length;
+                   scanner_decode(&decoded, &ignored) && decoded.size == name.length;
     for (size_t i = 0; is_same && i < name.length; i++)
         is_same = lower_at((const char *)decoded.data, i) == lower_at(name.start, i);
     bytes_free(&decoded);

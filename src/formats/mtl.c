@@ -239,7 +239,7 @@ static bool read_statement(scanner *text, mtl_library *library, mtl_material **m
 
 static bool read_library(mtl_library *library, byte_buffer *contents, error *err)
 {
-    if (!text_decode(contents, err))
+    if (!scanner_decode(contents, err))
         return false;
     scanner text = scanner_start(contents);
     mtl_material *material = NULL;

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/text.h"
 #include "formats/mesh_builder.h"
 #include "formats/obj_attributes.h"
 #include "formats/scanner.h"
@@ -19,7 +18,8 @@ static const char *const list_names[LIST_COUNT] = {"vertex", "texture coordinate
 typedef struct {
     float *values;
     size_t count, room;
-    size_t highest_used, line_of_highest; /* counted from 1 */
+    size_t highest_used, line_of_highest; /* counted from 1; kept at least while it is still to come */
+    bool is_used;
 } vector_list;
 
 typedef struct {
@@ -58,7 +58,9 @@ static void join_continued_lines(char *text, const char *end)
         size_t joined = 0;
         for (bool in_comment = false; from < end && *from != '\n';) {
             in_comment |= *from == '#';
-            char *next_line = in_comment ? NULL : continuation_at(from);
+            /* In Shift JIS, a backslash's byte can be the second half of a character. */
+            bool is_text = in_comment || (from > text && (unsigned char)from[-1] >= 0x80);
+            char *next_line = is_text ? NULL : continuation_at(from);
             *to++ = next_line ? (char)' ' : *from;
             from = next_line ? next_line : from + 1;
             joined += next_line != NULL;
@@ -139,7 +141,8 @@ static bool read_vector(obj_reader *reader, list_kind kind, size_t required, siz
 }
 
 /* Turns an index as written into one counted from 1. A 0 stays, and means "none". */
-static bool resolve_index(obj_reader *reader, list_kind kind, int64_t written, uint32_t *index, error *err)
+static __attribute__((noinline)) bool resolve_index(obj_reader *reader, list_kind kind, int64_t written,
+                                                    uint32_t *index, error *err)
 {
     vector_list *list = &reader->lists[kind];
     int64_t resolved = written < 0 ? (int64_t)list->count + 1 + written : written;
@@ -176,20 +179,31 @@ static bool add_corner(obj_reader *reader, vertex_use use, error *err)
            mesh_builder_add_corner(builder, vertex, err);
 }
 
+/* Returns the end of the index at `at`, which may be empty, or NULL on failure. */
+static inline const char *read_index(obj_reader *reader, list_kind kind, const char *at, uint32_t *index,
+                                     error *err)
+{
+    const char *end = scanner_short_number(at, index);
+    if (end && *index > 0 && *index <= reader->lists[kind].count)
+        return end;
+    int64_t written;
+    end = number_parse_integer(at, &written);
+    if (!end)
+        return at;
+    return resolve_index(reader, kind, written, index, err) ? end : NULL;
+}
+
 /* One of "v", "v/vt", "v//vn" and "v/vt/vn". */
 static bool read_corner(obj_reader *reader, error *err)
 {
     uint32_t indices[LIST_COUNT] = {0};
-    const char *at = reader->text.at;
-    for (list_kind kind = POSITIONS;; kind++, at++) {
-        int64_t written;
-        const char *end = number_parse_integer(at, &written);
-        if (end && !resolve_index(reader, kind, written, &indices[kind], err))
-            return false;
-        at = end ? end : at;
-        if (*at != '/' || kind == NORMALS)
-            break;
+    const char *at = read_index(reader, POSITIONS, reader->text.at, &indices[POSITIONS], err);
+    for (list_kind kind = UVS; at && *at == '/' && kind < LIST_COUNT; kind++) {
+        at = read_index(reader, kind, at + 1, &indices[kind], err);
+        reader->lists[kind].is_used |= indices[kind] > 0;
     }
+    if (!at)
+        return false;
     if (indices[POSITIONS] == 0 || !scanner_ends_word(*at))
         return scanner_expected(&reader->text, "a corner such as 1, 1/2, 1//3 or 1/2/3", err);
     reader->text.at = at;
@@ -301,8 +315,8 @@ static bool assemble(obj_reader *reader, error *err)
         reader->slots.names = NULL;
         reader->slots.count = 0;
     }
-    const float *uvs = lists[UVS].highest_used > 0 ? lists[UVS].values : NULL;
-    const float *normals = lists[NORMALS].highest_used > 0 ? lists[NORMALS].values : NULL;
+    const float *uvs = lists[UVS].is_used ? lists[UVS].values : NULL;
+    const float *normals = lists[NORMALS].is_used ? lists[NORMALS].values : NULL;
     return vertex_split_apply(&reader->split, mesh, err) &&
            obj_gather_attributes(mesh, &reader->split, uvs, normals, err) &&
            mesh_builder_finish(&reader->builder, err) &&
@@ -311,7 +325,7 @@ static bool assemble(obj_reader *reader, error *err)
 
 bool obj_parse(mesh_file *file, byte_buffer *contents, error *err)
 {
-    if (!text_decode(contents, err))
+    if (!scanner_decode(contents, err))
         return false;
     obj_reader reader = {.text = scanner_start(contents),
                          .builder = {.mesh = file->mesh, .place_name = "line"},

@@ -188,18 +188,18 @@ static bool check_elements(ply_header *header, size_t data_size, error *err)
 bool ply_header_read(ply_header *header, byte_buffer *contents, error *err)
 {
     *header = (ply_header){0};
-    if (text_is_wide(contents) && !text_decode(contents, err))
+    if (text_is_wide(contents) && !scanner_decode(contents, err))
         return false;
     /* What follows may be binary, so a copy of the header is decoded alone. */
     byte_buffer lines = {0};
-    bool done = bytes_append(&lines, contents->data, find_data(contents), err) && text_decode(&lines, err);
+    bool done = bytes_append(&lines, contents->data, find_data(contents), err) && scanner_decode(&lines, err);
     if (done) {
         scanner text = scanner_start(&lines);
         done = read_lines(header, &text, err);
         header->line_count = text.line;
     }
     bytes_free(&lines);
-    if (!done || (header->encoding == PLY_ASCII && !text_decode(contents, err)))
+    if (!done || (header->encoding == PLY_ASCII && !scanner_decode(contents, err)))
         return false;
     header->size = find_data(contents);
     return check_elements(header, contents->size - header->size, err);

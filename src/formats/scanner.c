@@ -10,6 +10,23 @@
 
 enum { DISCARD_INTERVAL = 4 << 20, LONGEST_QUOTE = 40 };
 
+bool scanner_decode(byte_buffer *text, error *err)
+{
+    if (!text_decode(text, err))
+        return false;
+    const unsigned char *end = text->data + text->size;
+    unsigned char *to = memchr(text->data, 0xC2, text->size);
+    if (!to)
+        return true;
+    for (const unsigned char *from = to; from <= end; from++) {
+        bool is_no_break = from[0] == 0xC2 && from[1] == 0xA0;
+        *to++ = is_no_break ? ' ' : *from;
+        from += is_no_break;
+    }
+    text->size = (size_t)(to - 1 - text->data);
+    return true;
+}
+
 scanner scanner_start(byte_buffer *text)
 {
     const char *start = (const char *)text->data;

@@ -19,8 +19,11 @@ typedef struct {
     size_t length;
 } text_span;
 
-/* The text has been through text_decode. The memory of lines left behind goes back to the system, so that a
- * large file and its mesh are not held at once; afterwards the buffer is only good for freeing. */
+/* Does what text_decode does, and makes blanks of the no-break spaces that come with text from a web page. */
+bool scanner_decode(byte_buffer *text, error *err);
+
+/* The text has been through scanner_decode. The memory of lines left behind goes back to the system, so that
+ * a large file and its mesh are not held at once; afterwards the buffer is only good for freeing. */
 scanner scanner_start(byte_buffer *text);
 
 /* Blanks, line ends, the closing 0 and "#", which starts a comment. */
@@ -86,6 +89,26 @@ text_span scanner_rest_of_line(scanner *text);
 /* Takes the line's next word as a number, with a decimal point or comma. C libraries' spellings of NaN and
  * infinity give NaN. */
 bool scanner_float(scanner *text, float *value, error *err);
+
+/* Reads one to seven digits all at once (Lemire, "Number Parsing at a Gigabyte per Second", 2021), and
+ * returns their end; or NULL if there are none or more. It looks at 8 bytes, which the text's block always
+ * has. */
+static inline const char *scanner_short_number(const char *at, uint32_t *number)
+{
+    const uint64_t each_byte = 0x0101010101010101;
+    uint64_t digits;
+    memcpy(&digits, at, sizeof digits);
+    digits = (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(digits) : digits) ^ '0' * each_byte;
+    uint64_t others = (digits | (digits + 6 * each_byte)) & 0xF0 * each_byte;
+    int count = others ? __builtin_ctzll(others) / 8 : 0;
+    if (count == 0)
+        return NULL;
+    digits <<= 64 - 8 * count;
+    digits = (digits * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FF;
+    digits = (digits * (100 << 16 | 1) >> 16) & 0x0000FFFF0000FFFF;
+    *number = (uint32_t)(digits * (10000ULL << 32 | 1) >> 32);
+    return at + count;
+}
 
 /* These two set an error that names the line, and return false. The second quotes the next word. */
 bool scanner_fail(const scanner *text, error *err, const char *format, ...)

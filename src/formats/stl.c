@@ -122,7 +122,7 @@ static bool read_facet(stl_reader *reader, scanner *text, error *err)
 static bool read_text(stl_reader *reader, byte_buffer *contents, error *err)
 {
     reader->builder.place_name = "line";
-    if (!text_decode(contents, err))
+    if (!scanner_decode(contents, err))
         return false;
     scanner text = scanner_start(contents);
     do {

@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "scene/transform.h"
 
+#include <cglm/vec4.h>
+#include <float.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -32,6 +34,7 @@ static bool check_finite(const geometry *mesh, const float *values, size_t width
 
 static bool check_indices(const geometry *mesh, error *err)
 {
+#pragma GCC unroll 4
     for (size_t i = 0; i < 3 * (size_t)mesh->triangle_count; i++)
         if (mesh->indices[i] >= mesh->vertex_count)
             return error_set(err, "triangle %zu uses vertex %zu, and there are %u", i / 3 + 1,
@@ -55,22 +58,41 @@ void geometry_area_vector(const geometry *mesh, size_t triangle, double result[3
         result[axis] = plus[axis] - minus[axis];
 }
 
+static bool has_area(const geometry *mesh, size_t triangle)
+{
+    double area[3];
+    geometry_area_vector(mesh, triangle, area);
+    return area[0] != 0 || area[1] != 0 || area[2] != 0;
+}
+
+/* Whether the area is far beyond what rounding to floats could make of none. It is for most triangles. */
+static bool clearly_has_area(const float *a, const float *b, const float *c)
+{
+    float plus = (b[0] - a[0]) * (c[1] - a[1]), minus = (b[1] - a[1]) * (c[0] - a[0]);
+    return fabsf(plus - minus) > 1e-5F * (fabsf(plus) + fabsf(minus)) + FLT_MIN;
+}
+
+/* The point is read as a vector of four, whose last part means nothing. */
+static inline void include_point(vec4 lower, vec4 upper, const float *point)
+{
+    vec4 padded;
+    memcpy(padded, point, sizeof padded);
+    glm_vec4_minv(lower, padded, lower);
+    glm_vec4_maxv(upper, padded, upper);
+}
+
 static void keep_triangles_with_area(geometry *mesh)
 {
-    float lower[3] = {INFINITY, INFINITY, INFINITY}, upper[3] = {-INFINITY, -INFINITY, -INFINITY};
+    vec4 lower = {INFINITY, INFINITY, INFINITY}, upper = {-INFINITY, -INFINITY, -INFINITY};
     size_t kept = 0;
     for (size_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
-        double area[3];
-        geometry_area_vector(mesh, triangle, area);
-        if (area[0] == 0 && area[1] == 0 && area[2] == 0)
+        const float *a = geometry_corner(mesh, triangle, 0), *b = geometry_corner(mesh, triangle, 1),
+                    *c = geometry_corner(mesh, triangle, 2);
+        if (!clearly_has_area(a, b, c) && !has_area(mesh, triangle))
             continue;
-        for (size_t corner = 0; corner < 3; corner++) {
-            const float *point = geometry_corner(mesh, triangle, corner);
-            for (int axis = 0; axis < 3; axis++) {
-                lower[axis] = point[axis] < lower[axis] ? point[axis] : lower[axis];
-                upper[axis] = point[axis] > upper[axis] ? point[axis] : upper[axis];
-            }
-        }
+        include_point(lower, upper, a);
+        include_point(lower, upper, b);
+        include_point(lower, upper, c);
         if (kept < triangle) {
             memcpy(&mesh->indices[3 * kept], &mesh->indices[3 * triangle], 3 * sizeof *mesh->indices);
             if (mesh->slots)
