@@ -11,8 +11,7 @@
 
 #define RGBA_FUNCTIONS(F)                                                                                    \
     F(ImfOpenInputFile)                                                                                      \
-    F(ImfInputSetFrameBuffer) F(ImfInputReadPixels) F(ImfCloseInputFile) F(ImfHalfToFloat)                   \
-        F(ImfErrorMessage)
+    F(ImfInputSetFrameBuffer) F(ImfInputReadPixels) F(ImfCloseInputFile) F(ImfHalfToFloat) F(ImfErrorMessage)
 LIBRARY_DEFINE(rgba, RGBA_FUNCTIONS, .name = "OpenEXR", .files = {OPENEXR_LIBRARY}, .remedy = EXR_REMEDY);
 
 /* The interface opens files only by name, so the bytes go to a nameless file that /dev/fd can reach. */
