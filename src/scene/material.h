@@ -1,7 +1,8 @@
 /* Materials as the user describes them. Each kind reads only the fields that name it. */
 #pragma once
 
-#include <stdbool.h>
+#include "base/error.h"
+
 #include <stddef.h>
 
 typedef enum {
@@ -37,3 +38,8 @@ struct material {
     bool two_sided;
     const material *surface; /* NULL is black */
 };
+
+enum { MATERIAL_PART_LIMIT = 4096 };
+
+/* Refuses a material that contains itself, or more than the limit of others. NULL is fine. */
+bool material_check(const material *root, error *err);

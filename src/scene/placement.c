@@ -27,6 +27,8 @@ static bool refuse_depth(error *err)
 static bool measure(survey *groups, const node *item, int depth, extent *result, error *err)
 {
     *result = (extent){.placements = item->kind != NODE_GROUP};
+    if (item->kind == NODE_MESH && !item->geometry)
+        return error_set(err, "one of the shapes has been closed");
     if (item->kind != NODE_GROUP)
         return true;
     uint32_t number;

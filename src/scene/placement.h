@@ -12,5 +12,6 @@ typedef struct {
 } placement;
 
 /* Lists what is under `root`, depth first, with `outer` applied last. Free the list with memory_free().
- * Quickly refuses cycles, nesting over the limit, and more placements than a render could hold. */
+ * Quickly refuses cycles, nesting over the limit, a mesh with no geometry, and more placements than a
+ * render could hold. */
 bool placement_list(const node *root, const transform *outer, placement **list, size_t *count, error *err);
