@@ -36,8 +36,17 @@ all: $(PROGRAM)
 
 include optional.mk
 
-$(PROGRAM): $(PROGRAM_OBJECTS) $(BUILD)/libptlua.a
+$(PROGRAM): $(PROGRAM_OBJECTS) $(BUILD)/embedded.o $(BUILD)/libptlua.a
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBRARIES)
+
+# The folders are prerequisites too, so that a file that goes away is noticed.
+EMBEDDED_FOLDERS := $(wildcard lua examples)
+EMBEDDED_FILES := $(sort $(shell find $(EMBEDDED_FOLDERS) -type f ! -name '.*' ! -name '*~' \
+	\( -path 'lua/*' -o -name '*.lua' \)))
+$(BUILD)/embedded.o: tools/embed.sh src/bind/embedded.h $(EMBEDDED_FILES) $(shell find $(EMBEDDED_FOLDERS) -type d)
+	@mkdir -p $(@D)
+	@tools/embed.sh $(EMBEDDED_FILES) > $(BUILD)/embedded.c
+	$(CC) -Isrc $(CPPFLAGS) $(CFLAGS) -c -o $@ $(BUILD)/embedded.c
 
 $(BUILD)/libptlua.a: $(CORE_OBJECTS)
 	@rm -f $@

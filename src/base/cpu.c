@@ -1,6 +1,8 @@
 #include "base/cpu.h"
 
 #include <sched.h>
+#include <stdio.h>
+#include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -22,6 +24,23 @@ bool cpu_supports(instruction_set isa)
                __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
 #endif
     return isa == ISA_BASE;
+}
+
+void cpu_model_name(char *name, size_t capacity)
+{
+    struct utsname system;
+    snprintf(name, capacity, "%s", uname(&system) == 0 ? system.machine : "unknown");
+    FILE *report = fopen("/proc/cpuinfo", "re");
+    if (!report)
+        return;
+    char line[256], model[sizeof line];
+    while (fgets(line, sizeof line, report)) {
+        if (sscanf(line, "model name : %255[^\n]", model) == 1) {
+            snprintf(name, capacity, "%s", model);
+            break;
+        }
+    }
+    fclose(report);
 }
 
 int cpu_thread_count(void)

@@ -1,0 +1,30 @@
+-- The examples that are bundled in the program.
+
+local core = require "ptlua.core"
+
+local examples = {}
+
+---@return string[] names such as "cornell.lua"
+function examples.names()
+  local names = {}
+  for _, path in ipairs(core.embedded()) do
+    names[#names + 1] = path:match "^examples/([^/]+%.lua)$"
+  end
+  return names
+end
+
+---@param name string with or without ".lua"
+---@return string? name in full, if there is such an example
+function examples.find(name)
+  name = name:gsub("%.lua$", "") .. ".lua"
+  return core.embedded("examples/" .. name) and name
+end
+
+---Prints each example's name and the first line of its opening comment.
+function examples.list()
+  for _, name in ipairs(examples.names()) do
+    print(("%-18s%s"):format(name, core.embedded("examples/" .. name):match "^%-%-%s*([^\n]*)" or ""))
+  end
+end
+
+return examples

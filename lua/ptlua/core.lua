@@ -1,0 +1,241 @@
+---@meta ptlua.core
+-- What the C side offers to ptlua's own Lua, beyond the public API. This file only describes it: see src/bind.
+-- Functions that can fail for reasons outside the program return nil and a message, as Lua's `io` does.
+-- luacheck: no unused args
+
+local core = {}
+
+---@type string
+core.version = ""
+
+-- Errors and messages
+
+---Raises an error at the line of the user's code, however many of ptlua's own functions lie between.
+---@param message string
+function core.fail(message) end
+
+---"unknown field 'raduis' (did you mean 'radius'?)", or with all the names where none is near.
+---@param noun string
+---@param word string
+---@param names string[]
+---@return string message
+---@return string? nearest
+function core.describe_unknown(noun, word, names) end
+
+---A value, for "got ...". A number comes out in full, with a point in every locale.
+---@param value any
+---@return string
+function core.describe(value) end
+
+---Prints a warning on standard error, once for each text.
+---@param message string
+function core.warn(message) end
+
+---Prints a line on standard error, unless quiet.
+---@param message string
+function core.note(message) end
+
+---Gets or sets --quiet.
+---@param quiet? boolean
+---@return boolean
+function core.quiet(quiet) end
+
+---Opens a progress bar; hold it in a `<close>` variable. Renders within it show no bar of their own.
+---@param label string
+---@return ptlua.Progress
+function core.progress(label) end
+
+---@class ptlua.Progress
+---@field update fun(self, fraction: number, note?: string, next?: number) inner renders move it on towards `next`
+---@field close fun(self)
+
+---Whether SIGINT or SIGTERM has come. Code that catches errors lets them pass when it has.
+---@return boolean
+function core.interrupted() end
+
+---Forgets a SIGINT.
+function core.dismiss_interrupt() end
+
+-- Objects
+
+---The names of an object's type ("sphere") and family ("node" or "material"); nil for any other value.
+---@param value any
+---@return string? name
+---@return string? family
+function core.type(value) end
+
+---Every type and table of options, in order and by name.
+---@return table<integer|string, ptlua.Declaration>
+function core.declarations() end
+
+---@class ptlua.Declaration
+---@field name string
+---@field label string the call that takes the fields
+---@field family? string
+---@field help string
+---@field fields ptlua.FieldDeclaration[]
+---@field methods string[]
+
+---@class ptlua.FieldDeclaration
+---@field name string
+---@field type string as LuaCATS writes it
+---@field help string
+---@field presence "defaulted"|"required"|"optional"|"computed"
+---@field default any
+---@field range? string
+---@field choices? string[]
+---@field fixed boolean cannot be assigned
+
+---32 hexadecimal digits that depend only on the contents of the values, and are the same in every process.
+---Takes scenes (with their cameras), their parts, images, vectors, transforms, and plain values and tables of
+---all these. A function is an error.
+---@param ... any
+---@return string
+function core.fingerprint(...) end
+
+-- Rendering
+
+---Checks the options as pt.render would, and returns them with the defaults filled in.
+---@param options? table<string, any>
+---@return table<string, any>
+function core.resolve_options(options) end
+
+---Sets the function to call before each render.
+---@param hook? fun()
+function core.before_render(hook) end
+
+---Gets or sets the number of threads that renders use by default; 0 sets all that the process may use.
+---@param count? integer
+---@return integer
+function core.threads(count) end
+
+---@return "avx512"|"avx2"|"base"
+function core.isa() end
+
+-- Images
+
+---The pixels as native 32-bit floats (`string.unpack`'s "f"): r, g, b, row by row from the top left.
+---@param image ptlua.image
+---@return string
+function core.pack_image(image) end
+
+---@param floats string
+---@param width integer
+---@param height integer
+---@return ptlua.image
+function core.unpack_image(floats, width, height) end
+
+---The bytes of the file that image:save would write.
+---@param image ptlua.image
+---@param format string an extension, such as "png"
+---@param options? table as for image:save
+---@return string
+function core.encode_image(image, format, options) end
+
+---Saves a copy of the image on another thread.
+---@param image ptlua.image
+---@param path string
+---@param options? table as for image:save
+---@return ptlua.Saving
+function core.save_in_background(image, path, options) end
+
+---@class ptlua.Saving
+---@field wait fun(self) returns once the file is whole, or raises the error that image:save would
+---@field close fun(self) waits too, but only warns of a failure
+
+---Whether image:save would work, as far as can be known ahead. Bad options raise an error.
+---@param path string
+---@param width? integer
+---@param height? integer
+---@param options? table as for image:save
+---@return true?
+---@return string? problem
+function core.check_image_output(path, width, height, options) end
+
+---Whether the extension is that of an image format.
+---@param path string
+---@return boolean
+function core.is_image_path(path) end
+
+---Joins PNG files of one size into an animated PNG that loops.
+---@param path string
+---@param frame_paths string[]
+---@param fps number
+---@return true?
+---@return string? problem
+function core.write_apng(path, frame_paths, fps) end
+
+-- Files. `os.remove` and `os.rename` do the rest.
+
+---Writes beside the file and then renames, making any missing folders.
+---@param path string
+---@param bytes string
+---@return true?
+---@return string? problem
+function core.write_file(path, bytes) end
+
+---@param path string
+---@return true?
+---@return string? problem
+function core.check_writable(path) end
+
+---@param path string
+---@return { size: integer, modified: integer, is_folder: boolean }?
+---@return string? problem
+function core.file_info(path) end
+
+---@param path string
+---@return string[]? names in no order
+---@return string? problem
+function core.list_folder(path) end
+
+---A new folder, which is removed with all that it holds when this is closed or collected.
+---@return { path: string, close: fun(self) }
+function core.temporary_folder() end
+
+---Where an input file is: beside the user's Lua file, or in the working directory.
+---@param path string
+---@return string?
+---@return string? problem
+function core.find_input(path) end
+
+---Like `loadfile`, for text in any encoding and with any line ends.
+---@param path string
+---@param chunk_name? string
+---@return function?
+---@return string? problem
+function core.load_file(path, chunk_name) end
+
+---@param name string such as "cornell.lua"
+---@return function?
+function core.load_example(name) end
+
+---The contents of a file inside the program, such as "lua/ptlua/init.lua"; with no path, the list of them.
+---@param path? string
+---@return string|string[]|nil
+function core.embedded(path) end
+
+-- The system
+
+---Runs a program to its end, with no shell and nothing on its standard input.
+---@param arguments string[] the first is looked up on PATH
+---@return integer? status 128 plus the signal if one ended it; nil if it could not be started
+---@return string output what it wrote to standard output and standard error, or the problem
+function core.run(arguments) end
+
+---@param name string
+---@return string? path
+function core.find_program(name) end
+
+---Seconds on a clock that never goes back.
+---@return number
+function core.clock() end
+
+---@return string
+function core.cpu_model() end
+
+---The bytes that images, meshes and renders hold in C.
+---@return integer
+function core.memory_in_use() end
+
+return core

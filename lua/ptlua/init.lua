@@ -1,0 +1,22 @@
+-- The module `ptlua`. C makes the table and its bindings; this adds what is written in Lua.
+
+local pt = ...
+
+pt.version = require("ptlua.core").version
+
+-- Loaded on first use, so that start-up does not pay for them: the module, and the key in it unless the module is
+-- the value itself.
+local lazy = {
+  params = { "ptlua.params", "read" },
+}
+
+return setmetatable(pt, {
+  __index = function(_, name)
+    local entry = lazy[name]
+    if entry then
+      local module = require(entry[1])
+      pt[name] = entry[2] and module[entry[2]] or module
+    end
+    return rawget(pt, name)
+  end,
+})

@@ -1,0 +1,34 @@
+/* pt.image, its files, and comparisons. */
+#pragma once
+
+#include "bind/object.h"
+#include "image/image.h"
+
+typedef struct {
+    object header;
+    image *picture;
+    int width, height;
+} image_object;
+
+extern const object_type image_type, crop_type, resize_type, save_type, read_image_type;
+extern const object_type heatmap_type, contact_sheet_type;
+
+/* A `const image_object *`. */
+extern const field_kind image_field;
+
+/* Pushes an object with no picture yet. */
+image_object *image_object_push(lua_State *L);
+
+/* Follows the call that was to make the picture of the object: raises its error, or returns 1. */
+int image_object_finish(lua_State *L, image_object *self, bool made, const char *label, const error *err);
+
+/* The picture at `index`, or an error of the function `label`. */
+image *image_object_argument(lua_State *L, int index, const char *label);
+
+int image_l_save(lua_State *L);
+
+/* These add their functions to the table on top: the public one, or ptlua.core. */
+void image_export_core(lua_State *L);
+void image_file_export(lua_State *L);
+void image_file_export_core(lua_State *L);
+void image_compare_export(lua_State *L);

@@ -1,0 +1,19 @@
+/* SIGINT and SIGTERM, as errors that unwind the script. */
+#pragma once
+
+#include <lua.h>
+#include <stdbool.h>
+
+/* From here on, either signal stops what `L` is running, or nothing if it is NULL. The process ends with 128
+ * plus the signal by itself if the script does not stop, or at a second signal. */
+void interrupt_watch(lua_State *L);
+
+/* The signal that has come, or 0. */
+int interrupt_signal(void);
+bool interrupt_is_pending(void);
+
+/* Raises the error "interrupted" if one has. Long work in C calls this between its steps. */
+void interrupt_check(lua_State *L);
+
+/* Forgets the signal, for a prompt that carries on. */
+void interrupt_clear(void);

@@ -1,0 +1,21 @@
+/* The materials. A new one is a table of fields here, and a line in module.c. */
+#pragma once
+
+#include "bind/object.h"
+#include "scene/material.h"
+
+typedef struct {
+    mix_part *items;
+    size_t count;
+} part_list;
+
+typedef struct {
+    object header;
+    material data;
+    part_list parts;
+} material_object;
+
+extern const object_type diffuse_type, mirror_type, glossy_type, glass_type, mix_type, emissive_type;
+
+/* A `const material *`. */
+extern const field_kind material_field;

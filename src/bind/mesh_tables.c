@@ -1,0 +1,99 @@
+#include "bind/mesh_tables.h"
+
+#include "base/memory.h"
+#include "scene/polygon.h"
+
+/* Reads the field `name`, if it is there: a list with `width` numbers for each vertex. */
+static bool read_attribute(lua_State *L, int index, const char *name, int width, uint32_t count,
+                           float **values, error *err)
+{
+    if (object_push_kept(L, index, name) == LUA_TNIL)
+        return true;
+    int list = lua_gettop(L);
+    if (lua_rawlen(L, list) != count)
+        return error_set(err, "field '%s' must have an item for each of the %u vertices, got %zu", name,
+                         count, (size_t)lua_rawlen(L, list));
+    float *next = *values = memory_allocate(count, (size_t)width * sizeof(float), err);
+    if (!next)
+        return false;
+    for (uint32_t vertex = 1; vertex <= count; vertex++) {
+        double numbers[3];
+        lua_rawgeti(L, list, vertex);
+        if (!field_read_numbers(L, list + 1, numbers, width, err))
+            return error_prefix(err, "%s[%u] ", name, vertex);
+        lua_pop(L, 1);
+        for (int i = 0; i < width; i++)
+            *next++ = (float)numbers[i];
+    }
+    return true;
+}
+
+/* Adds the face on top. Its corners go where its triangles will, which need at least as much room. */
+static bool add_face(lua_State *L, geometry *mesh, error *err)
+{
+    size_t count = lua_istable(L, -1) ? lua_rawlen(L, -1) : 0;
+    if (count < 3)
+        return message_mismatch(L, -1, "a list of at least 3 vertex numbers", err);
+    size_t total = mesh->triangle_count + count - 2;
+    if (total > INT32_MAX)
+        return error_set(err, "is past the limit of %d triangles", INT32_MAX);
+    if (!memory_reserve(&mesh->indices, total, sizeof(uint32_t[3]), err))
+        return error_prefix(err, "does not fit: ");
+    uint32_t *corners = &mesh->indices[3 * (size_t)mesh->triangle_count];
+    for (size_t i = 0; i < count; i++) {
+        lua_Integer vertex = lua_rawgeti(L, -1, (lua_Integer)i + 1) == LUA_TNUMBER ? lua_tointeger(L, -1) : 0;
+        if (vertex < 1 || vertex > mesh->vertex_count)
+            return error_set(err, "must hold vertex numbers from 1 to %u, got %s", mesh->vertex_count,
+                             message_describe(L, -1).text);
+        lua_pop(L, 1);
+        corners[i] = (uint32_t)(vertex - 1);
+    }
+    mesh->triangle_count = (uint32_t)total;
+    return count == 3 || polygon_triangulate(corners, corners, count, mesh->positions, err) ||
+           error_prefix(err, "cannot be cut into triangles: ");
+}
+
+static bool read_faces(lua_State *L, int index, geometry *mesh, error *err)
+{
+    object_push_kept(L, index, "faces");
+    lua_Integer count = (lua_Integer)lua_rawlen(L, -1);
+    if (count == 0)
+        return error_set(err, "the mesh has no faces");
+    if (!memory_reserve(&mesh->indices, (size_t)count, sizeof(uint32_t[3]), err))
+        return false;
+    for (lua_Integer face = 1; face <= count; face++) {
+        lua_rawgeti(L, -1, face);
+        if (!add_face(L, mesh, err))
+            return error_prefix(err, "faces[%lld] ", face);
+        lua_pop(L, 1);
+    }
+    return true;
+}
+
+static bool make_one_face(geometry *mesh, error *err)
+{
+    if (mesh->vertex_count != 3)
+        return error_set(err, "field 'vertices' must be a list of 3 points, got %u", mesh->vertex_count);
+    mesh->indices = memory_allocate(3, sizeof *mesh->indices, err);
+    if (!mesh->indices)
+        return false;
+    mesh->indices[1] = 1;
+    mesh->indices[2] = 2;
+    mesh->triangle_count = 1;
+    return true;
+}
+
+bool mesh_tables_read(lua_State *L, int index, bool has_faces, geometry *mesh, error *err)
+{
+    int top = lua_gettop(L);
+    object_push_kept(L, index, "vertices");
+    if (lua_rawlen(L, -1) > INT32_MAX)
+        return error_set(err, "there are over the limit of %d vertices", INT32_MAX);
+    uint32_t count = mesh->vertex_count = (uint32_t)lua_rawlen(L, -1);
+    bool ok = read_attribute(L, index, "vertices", 3, count, &mesh->positions, err) &&
+              read_attribute(L, index, "normals", 3, count, &mesh->normals, err) &&
+              read_attribute(L, index, "uvs", 2, count, &mesh->uvs, err) &&
+              (has_faces ? read_faces(L, index, mesh, err) : make_one_face(mesh, err));
+    lua_settop(L, top);
+    return ok && geometry_finish(mesh, err);
+}
