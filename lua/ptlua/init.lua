@@ -8,6 +8,8 @@ pt.version = require("ptlua.core").version
 -- the value itself.
 local lazy = {
   params = { "ptlua.params", "read" },
+  plot = { "ptlua.plot" },
+  sweep = { "ptlua.sweep" },
 }
 
 return setmetatable(pt, {

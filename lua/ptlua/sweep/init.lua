@@ -1,0 +1,177 @@
+-- pt.sweep: renders every cell several times, and measures it against a reference. See docs/sweeps.md.
+local Results = require "ptlua.sweep.results"
+local arguments = require "ptlua.arguments"
+local cache = require "ptlua.sweep.cache"
+local cells = require "ptlua.sweep.cells"
+local core = require "ptlua.core"
+local number = require "ptlua.plot.number"
+local plan = require "ptlua.sweep.plan"
+local pt = require "ptlua"
+local statistics = require "ptlua.sweep.statistics"
+
+local fail = arguments.failure "pt.sweep"
+
+local FIELDS = {
+  scene = "scene function",
+  options = "table",
+  vary = "table",
+  cells = "table",
+  repeats = "number",
+  reference = "table image string",
+  cache = "string",
+}
+local DEFAULT_REPEATS = 4
+local TOLERATED_NOISE = 0.2 -- of the reference, as a share of a cell's relmse
+local ROUNDING_NOISE = 1e-11 -- the relmse that sums of floats leave
+
+---@param spec table
+---@param unit ptlua.Unit
+---@return ptlua.Work
+local function render(spec, unit)
+  local image, stats = pt.render(plan.scene_of(spec.scene, unit.stage), unit.options)
+  local work = cells.merge(stats, { image = image, cpu = core.cpu_model(), version = core.version })
+  if spec.cache then
+    cache.write(spec.cache, unit.key, work)
+  end
+  return work
+end
+
+---Renders those of the units that the cache lacks, under one progress bar.
+---@param spec table
+---@param units ptlua.Unit[]
+---@return fun(unit: ptlua.Unit): ptlua.Work fetch
+local function render_missing(spec, units)
+  local missing, total, done, kept = {}, 0, 0, {}
+  for _, unit in ipairs(units) do
+    if not (spec.cache and cache.read(spec.cache, unit.key)) then
+      missing[#missing + 1], total = unit, total + unit.cost
+    end
+  end
+  if #missing < #units then
+    core.note(("%d of the sweep's %d renders are in the cache"):format(#units - #missing, #units))
+  end
+  if #missing > 0 and spec.cache then
+    arguments.expect(fail, core.check_writable(cache.path(spec.cache, missing[1].key)))
+  end
+  local bar <close> = #missing > 0 and core.progress "Sweeping" or nil
+  for i, unit in ipairs(missing) do
+    bar:update(done / total, ("render %d of %d"):format(i, #missing), (done + unit.cost) / total)
+    local work = render(spec, unit)
+    -- With a cache, the pictures wait on disk.
+    done, kept[unit] = done + unit.cost, not spec.cache and work or nil
+  end
+  if bar then
+    bar:update(1)
+  end
+  return function(unit)
+    return kept[unit] or cache.read(spec.cache, unit.key) or render(spec, unit)
+  end
+end
+
+---@param list string[]
+---@param item string
+local function add_distinct(list, item)
+  for _, known in ipairs(list) do
+    if known == item then
+      return
+    end
+  end
+  list[#list + 1] = item
+end
+
+---@class ptlua.Origins
+---@field machines string[] that timed the cells
+---@field versions string[] that rendered anything
+
+---@param cell ptlua.PlannedCell
+---@param repeats ptlua.Work[]
+---@param origins ptlua.Origins
+---@return string the machines that rendered this cell
+local function note_machines(cell, repeats, origins)
+  local own = {}
+  for _, work in ipairs(repeats) do
+    local machine = ("%s (%s, %d thread%s)"):format(work.cpu, work.isa, work.threads, work.threads == 1 and "" or "s")
+    add_distinct(own, machine)
+    add_distinct(origins.machines, cell.options.threads and ("%s (%s)"):format(work.cpu, work.isa) or machine)
+  end
+  return table.concat(own, "; ")
+end
+
+---Fills in the rows, pictures, references and warnings.
+---@param results ptlua.Results
+---@param job ptlua.Plan
+---@param fetch fun(unit: ptlua.Unit): ptlua.Work
+local function measure(results, job, fetch)
+  local origins, rows = { machines = {}, versions = { core.version } }, {}
+  local noisiest, highest_share = nil, TOLERATED_NOISE
+  local function fetch_all(units)
+    local works = {}
+    for i, unit in ipairs(units) do
+      works[i] = fetch(unit)
+      add_distinct(origins.versions, works[i].version)
+    end
+    return works
+  end
+  for index, planned in ipairs(job.references) do
+    local reference = statistics.reference(planned.image and { planned } or fetch_all(planned.units))
+    for _, cell in ipairs(planned.cells) do
+      local repeats = fetch_all(cell.units)
+      local figures, noise = statistics.measure(repeats, reference)
+      rows[cell] = cells.merge(cell.values, figures, { cpu = note_machines(cell, repeats, origins) })
+      results.pictures[rows[cell]] = { image = repeats[1].image, reference = reference.image }
+      results.references[index] = cells.merge(planned.settings, { relmse = not planned.image and noise or nil })
+      local share = noise / math.max(figures.relmse, 0)
+      if noise > ROUNDING_NOISE and share > highest_share then
+        noisiest, highest_share = { label = cell.label, relmse = figures.relmse, noise = noise }, share
+      end
+    end
+  end
+  for i, cell in ipairs(job.cells) do
+    results.rows[i] = rows[cell]
+  end
+
+  local function warn(format, ...)
+    table.insert(results.warnings, format:format(...))
+    core.warn("pt.sweep: " .. format:format(...))
+  end
+  if noisiest then
+    warn(
+      "the reference is too noisy: its own relmse is %s, and that of the cell%s is %s. Give the reference more samples",
+      number.rounded(noisiest.noise, 2),
+      noisiest.label == "" and "" or " " .. noisiest.label,
+      number.rounded(noisiest.relmse, 2)
+    )
+  end
+  if #origins.machines > 1 then
+    warn("timings from different machines are compared: %s", table.concat(origins.machines, "; "))
+  end
+  if #origins.versions > 1 then
+    local others = table.concat(origins.versions, ", ", 2)
+    warn("the cache holds renders by ptlua %s; delete it to measure this version", others)
+  end
+end
+
+---@param spec table
+---@return ptlua.Results
+return function(spec)
+  arguments.check(fail, spec, FIELDS)
+  if not spec.scene then
+    fail "field 'scene' is required"
+  elseif spec.cache == "" then
+    fail "field 'cache' must name a folder"
+  end
+  local repeats = cells.count(spec.repeats or DEFAULT_REPEATS, "repeats", 1)
+  local job = plan.make(spec, repeats)
+  local results = {
+    rows = {},
+    varied = job.varied,
+    options = job.options,
+    repeats = repeats,
+    references = {},
+    warnings = {},
+    version = core.version,
+    pictures = {},
+  }
+  measure(results, job, render_missing(spec, job.units))
+  return setmetatable(results, Results)
+end
