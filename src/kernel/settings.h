@@ -29,3 +29,6 @@ typedef struct {
     uint64_t seed;
     float clamp; /* the cap on a sample's largest channel; 0 is none */
 } path_settings;
+
+/* The statistics tell apart paths of up to this many points. */
+enum { PATH_LENGTH_BINS = 256 };

@@ -10,8 +10,6 @@ typedef struct render render;
 /* A scene compiled for the kernel: see accel/world.h. Keep one beside each scene, NULL at first. */
 typedef struct world world;
 
-enum { PATH_LENGTH_BINS = 256 };
-
 typedef struct {
     double seconds, build_seconds;
     int spp; /* that every pixel has reached */

@@ -1,0 +1,76 @@
+/* Everything that emits: a light for each emissive slot of each placed shape, each point and directional
+ * light, and last the sky. */
+#pragma once
+
+#include "accel/distribution.h"
+#include "accel/shape_table.h"
+
+typedef enum {
+    LIGHT_PARALLELOGRAM,
+    LIGHT_MESH,
+    LIGHT_SPHERE,
+    LIGHT_POINT,
+    LIGHT_DIRECTIONAL,
+    LIGHT_SKY,
+    LIGHT_KINDS
+} light_kind;
+
+enum { NO_LIGHT = -1 };
+
+typedef struct {
+    int32_t kind;
+    int32_t material;
+    int32_t object; /* whose space a mesh's triangles, or a sphere, are in */
+    float area;     /* in that space */
+
+    float position[3]; /* a parallelogram's corner; the direction toward a directional light */
+    float chance;      /* of being chosen: see light_table_weigh() */
+
+    union {
+        struct {
+            float u[3], magnitude; /* its largest coordinate */
+            float v[3], unused;
+        };
+        struct {
+            int32_t first_triangle, last_triangle;
+        };
+        struct {
+            float intensity[4];
+            float attenuation[4];
+        };
+    };
+    float normal[3];
+    float power; /* as far as it can be told without looking at the scene */
+} light_record;
+
+typedef struct {
+    float corner[3], u[3], v[3];
+} light_triangle;
+
+typedef enum { WEIGH_BY_POWER, WEIGH_EQUALLY, WEIGH_ALL } light_weighing;
+
+typedef struct {
+    light_record *records;
+    uint32_t count;
+    unsigned kinds; /* a bit for each kind present */
+
+    /* The mesh lights' triangles. In each light's run, a triangle's threshold is the share of the area
+     * that comes before it. Instances share a run. */
+    light_triangle *triangles;
+    float *triangle_thresholds;
+    uint32_t triangle_count;
+
+    distribution choice; /* over the first `choice.count` lights, which may leave out the sky */
+    light_weighing weighing;
+} light_table;
+
+struct world;
+
+/* Finds the lights of a world whose other tables are built, and enters them in its bindings. */
+bool light_table_build(struct world *compiled, const shape_source *sources, size_t count, box scene_bounds,
+                       error *err);
+
+/* Sets each light's chance: 1 under WEIGH_ALL, and 0 for the sky without `sample_sky`. */
+bool light_table_weigh(light_table *table, light_weighing weighing, bool sample_sky, error *err);
+
+void light_table_free(light_table *table);

@@ -1,0 +1,19 @@
+/* The geometry of the surface where a ray hit it. */
+#pragma once
+
+#include "accel/world.h"
+#include "kernel/ray.h"
+
+typedef struct {
+    lane_vec position;
+    lane_vec normal, shading_normal; /* both on the front */
+    lane_float margin;     /* a ray that starts this far off the surface cannot hit it by rounding */
+    lane_vec lift;         /* from a flat triangle up to the curved surface that its normals describe */
+    lane_float area_scale; /* from its object's space to the world */
+    lane_int binding, material, light;
+    lane_point uv; /* if asked for */
+} surface_lanes;
+
+/* Every lane of `mask`, which is not empty, has hit something. */
+void surface_of_hits(const world *compiled, const ray_lanes *ray, const hit_lanes *hit, lane_mask mask,
+                     bool with_uv, surface_lanes *surface) PER_ISA(surface_of_hits);

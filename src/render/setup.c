@@ -1,0 +1,66 @@
+#include "render/setup.h"
+
+#include "base/memory.h"
+
+#include <limits.h>
+
+bool setup_world(world **compiled, const scene *source, bool scene_changed, bvh_method method, int threads,
+                 error *err)
+{
+    if (!*compiled)
+        *compiled = memory_allocate(1, sizeof(world), err);
+    if (!*compiled)
+        return false;
+    if (!scene_changed && (*compiled)->is_current && (*compiled)->method == method)
+        return true;
+    return world_update(*compiled, source, method, threads, err);
+}
+
+void setup_camera(render_setup *setup, const camera *view, const float origin[3], int width, int height)
+{
+    setup->view = *view;
+    for (int axis = 0; axis < 3; axis++)
+        setup->view.to_world.columns[3][axis] -= origin[axis];
+    setup->film_height = (float)(2 * tan(view->fov * M_PI / 360));
+    setup->width = width;
+    setup->height = height;
+}
+
+bool setup_settings(path_settings *settings, const render_options *options, error *err)
+{
+    *settings = options->path;
+    if (settings->min_depth > settings->max_depth)
+        return error_set(err, "min_depth (%d) is above max_depth (%d), which leaves no light",
+                         settings->min_depth, settings->max_depth);
+    bool never_ends = settings->roulette == ROULETTE_FIXED && 1 - settings->lambda == 1;
+    if (settings->max_depth == INT_MAX && (never_ends || settings->roulette == ROULETTE_OFF))
+        return error_set(err, "with %s no path would end: give a finite max_depth",
+                         never_ends ? "lambda = 0" : "roulette = \"off\"");
+    if (never_ends)
+        settings->roulette = ROULETTE_OFF;
+    if (options->spp == INT_MAX && options->time <= 0)
+        return error_set(err, "the render would never end: give a finite spp, or a time");
+    return true;
+}
+
+bool setup_lights(world *compiled, const path_settings *settings, error *err)
+{
+    light_weighing weighing = settings->light_choice == LIGHT_CHOICE_ALL       ? WEIGH_ALL
+                              : settings->light_choice == LIGHT_CHOICE_UNIFORM ? WEIGH_EQUALLY
+                                                                               : WEIGH_BY_POWER;
+    /* A material's own samples find an even sky best, and cost no shadow rays. */
+    bool skip_sky = !compiled->sky.map && settings->light_choice == LIGHT_CHOICE_AUTO &&
+                    settings->strategy == STRATEGY_MIS;
+    return light_table_weigh(&compiled->lights, weighing, !skip_sky, err);
+}
+
+const char *setup_warning(const render_setup *setup)
+{
+    const light_table *lights = &setup->compiled->lights;
+    if (lights->count == 0)
+        return "the scene has no lights, emissive shapes or environment, so the picture is black";
+    if (setup->settings.strategy == STRATEGY_BSDF &&
+        (lights->kinds & (1U << LIGHT_POINT | 1U << LIGHT_DIRECTIONAL)))
+        return "under strategy = \"bsdf\", point and directional lights give nothing: no ray can hit them";
+    return NULL;
+}

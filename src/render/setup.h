@@ -1,0 +1,21 @@
+/* From what the user asked for to what the kernel needs. */
+#pragma once
+
+#include "kernel/kernel.h"
+#include "render/options.h"
+
+/* Creates `*compiled` if it is NULL, and brings it up to date. */
+bool setup_world(world **compiled, const scene *source, bool scene_changed, bvh_method method, int threads,
+                 error *err);
+
+/* Moves the camera by `-origin`. */
+void setup_camera(render_setup *setup, const camera *view, const float origin[3], int width, int height);
+
+/* Refuses options that contradict each other. */
+bool setup_settings(path_settings *settings, const render_options *options, error *err);
+
+/* Sets the chances of the lights as the settings ask. */
+bool setup_lights(world *compiled, const path_settings *settings, error *err);
+
+/* Why the picture may be darker than its author expects, or NULL. */
+const char *setup_warning(const render_setup *setup);
