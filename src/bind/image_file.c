@@ -18,11 +18,11 @@ typedef struct {
 } tone_object;
 
 #define AT(member) offsetof(tone_object, tone.member)
+/* clang-format off */
 #define ENCODING_FIELD                                                                                       \
-    {                                                                                                        \
-        "encoding", &choice_field, AT(encoding), "What the integers of an 8- or 16-bit file stand for.",     \
-            .choices = CHOICES("srgb", "linear")                                                             \
-    }
+    {"encoding", &choice_field, AT(encoding), "What the integers of an 8- or 16-bit file stand for.",        \
+     .choices = CHOICES("srgb", "linear")}
+/* clang-format on */
 
 const object_type save_type = {
     "save",

@@ -115,8 +115,8 @@ static bool update_mesh(lua_State *L, object *header, int index, const field *ch
     node_update(L, header, index, changed, err);
     geometry *mesh = data->geometry;
     bool is_mesh = header->type == &mesh_type;
-    bool reads = !object_is_change_of(changed, "materials") &&
-                 (!object_is_change_of(changed, "smooth") || self->smooth);
+    bool turns_flat = object_is_change_of(changed, "smooth") && object_has(header, "smooth") && !self->smooth;
+    bool reads = !object_is_change_of(changed, "materials") && !turns_flat;
     if (reads)
         mesh =
             self->file ? push_from_file(L, self, index, changed, err) : push_from_lists(L, self, index, err);
@@ -173,11 +173,11 @@ static void push_materials(lua_State *L, const field *declared, const void *valu
 static const field_kind materials_field = {"table<string, ptlua.material>", .kept = true,
                                            .read = read_materials, .push = push_materials};
 
+/* clang-format off */
 #define VERTEX_FIELDS                                                                                        \
     {"normals", &list_field, 0, "A vector for each vertex, to interpolate.", .presence = FIELD_OPTIONAL},    \
-    {                                                                                                        \
-        "uvs", &list_field, 0, "A { u, v } for each vertex.", .presence = FIELD_OPTIONAL                     \
-    }
+    {"uvs", &list_field, 0, "A { u, v } for each vertex.", .presence = FIELD_OPTIONAL}
+/* clang-format on */
 
 const object_type mesh_type = {
     NODE_TYPE("mesh", mesh_object, NODE_MESH),

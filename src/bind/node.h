@@ -21,23 +21,19 @@ extern const object_type point_light_type, directional_light_type, group_type;
     word, "pt." word, "node", .size = sizeof(structure), .variant = (kind)
 
 /* The ends of the tables of fields. */
+/* clang-format off */
 #define NODE_FIELDS                                                                                          \
     {"transform", &transform_field, NODE_AT(transform), "Places it in its group.",                           \
      .presence = FIELD_DEFAULTED},                                                                           \
-        {"name",                                                                                             \
-         &string_field,                                                                                      \
-         offsetof(node_object, name),                                                                        \
-         "For the script's own use.",                                                                        \
-         .presence = FIELD_OPTIONAL,                                                                         \
-         .view_only = true},                                                                                 \
-    {                                                                                                        \
-        0                                                                                                    \
-    }
+    {"name", &string_field, offsetof(node_object, name), "For the script's own use.",                        \
+     .presence = FIELD_OPTIONAL, .view_only = true},                                                         \
+    {0}
 
 #define SHAPE_FIELDS                                                                                         \
     {"material", &material_field, NODE_AT(material), "If absent, its group's, or else grey diffuse.",        \
      .presence = FIELD_OPTIONAL},                                                                            \
-        NODE_FIELDS
+    NODE_FIELDS
+/* clang-format on */
 
 /* The `update` of a node with nothing to work out; the others call it first. */
 bool node_update(lua_State *L, object *header, int index, const field *changed, error *err);

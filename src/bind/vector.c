@@ -55,14 +55,13 @@ static int l_vec(lua_State *L)
 }
 
 /* Works part by part; a number stands for three of itself. */
-static int combine(lua_State *L, int operation)
+static int combine(lua_State *L, int operation, const char *event)
 {
     double operands[2][3], parts[3];
     for (int i = 0; i < 2; i++) {
         if (lua_type(L, i + 1) == LUA_TNUMBER) {
             operands[i][0] = operands[i][1] = operands[i][2] = lua_tonumber(L, i + 1);
-        } else if (i == 1 && operation == LUA_OPMUL && !vector_test(L, 2) &&
-                   luaL_getmetafield(L, 2, "__mul")) {
+        } else if (i == 1 && object_test(L, 2) && !vector_test(L, 2) && luaL_getmetafield(L, 2, event)) {
             lua_insert(L, 1); /* the other operand, such as an image, knows what to do with a colour */
             lua_call(L, 2, 1);
             return 1;
@@ -82,22 +81,22 @@ static int combine(lua_State *L, int operation)
 
 static int l_add(lua_State *L)
 {
-    return combine(L, LUA_OPADD);
+    return combine(L, LUA_OPADD, "__add");
 }
 
 static int l_subtract(lua_State *L)
 {
-    return combine(L, LUA_OPSUB);
+    return combine(L, LUA_OPSUB, "__sub");
 }
 
 static int l_multiply(lua_State *L)
 {
-    return combine(L, LUA_OPMUL);
+    return combine(L, LUA_OPMUL, "__mul");
 }
 
 static int l_divide(lua_State *L)
 {
-    return combine(L, LUA_OPDIV);
+    return combine(L, LUA_OPDIV, "__div");
 }
 
 static const double *check_self(lua_State *L, const char *label)
@@ -187,22 +186,19 @@ static int l_tostring(lua_State *L)
     return 1;
 }
 
-#define PART(name, position, help)                                                                           \
-    {                                                                                                        \
-        name, &double_field, offsetof(vector_object, parts[position]), help, .fixed = true                   \
-    }
+#define AT(position) offsetof(vector_object, parts[position])
 
 const object_type vector_type = {
     "vec",
     "pt.vec",
     .help = "A point, a direction or a colour.",
     .size = sizeof(vector_object),
-    .fields = (const field[]){PART("x", 0, "The first part."),
-                              PART("y", 1, "The second part."),
-                              PART("z", 2, "The third part."),
-                              PART("r", 0, "The same as x."),
-                              PART("g", 1, "The same as y."),
-                              PART("b", 2, "The same as z."),
+    .fields = (const field[]){{"x", &double_field, AT(0), "The first part.", .fixed = true},
+                              {"y", &double_field, AT(1), "The second part.", .fixed = true},
+                              {"z", &double_field, AT(2), "The third part.", .fixed = true},
+                              {"r", &double_field, AT(0), "The same as x.", .fixed = true},
+                              {"g", &double_field, AT(1), "The same as y.", .fixed = true},
+                              {"b", &double_field, AT(2), "The same as z.", .fixed = true},
                               {0}},
     .methods = (const luaL_Reg[]){{"dot", l_dot},
                                   {"cross", l_cross},
