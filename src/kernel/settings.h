@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+typedef enum { INTEGRATOR_PATH, INTEGRATOR_WHITTED } integrator_kind;
 typedef enum { ROULETTE_THROUGHPUT, ROULETTE_FIXED, ROULETTE_OFF } roulette_kind;
 typedef enum { STRATEGY_MIS, STRATEGY_LIGHT, STRATEGY_BSDF, STRATEGY_LAST } strategy_kind;
 typedef enum { HEMISPHERE_COSINE, HEMISPHERE_UNIFORM } hemisphere_kind;
@@ -17,6 +18,7 @@ typedef enum { SAMPLER_SOBOL, SAMPLER_INDEPENDENT } sampler_kind;
 typedef enum { FILTER_BOX, FILTER_GAUSSIAN, FILTER_CENTER } filter_kind;
 
 typedef struct {
+    integrator_kind integrator;
     int min_depth, max_depth; /* INT_MAX is no limit */
     roulette_kind roulette;
     float lambda;
@@ -27,7 +29,8 @@ typedef struct {
     sampler_kind sampler;
     filter_kind filter;
     uint64_t seed;
-    float clamp; /* the cap on a sample's largest channel; 0 is none */
+    float clamp;      /* the cap on a sample's largest channel; 0 is none */
+    bool transparent; /* camera rays that miss bring no light, and no alpha */
 } path_settings;
 
 /* The statistics tell apart paths of up to this many points. */

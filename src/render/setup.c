@@ -38,8 +38,6 @@ bool setup_settings(path_settings *settings, const render_options *options, erro
                          never_ends ? "lambda = 0" : "roulette = \"off\"");
     if (never_ends)
         settings->roulette = ROULETTE_OFF;
-    if (options->spp == INT_MAX && options->time <= 0)
-        return error_set(err, "the render would never end: give a finite spp, or a time");
     return true;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "scene/texture.h"
 
 #include <stddef.h>
 
@@ -12,7 +13,23 @@ typedef enum {
     MATERIAL_GLASS,
     MATERIAL_MIX,
     MATERIAL_EMISSIVE,
+    MATERIAL_PHONG,
+    MATERIAL_PRINCIPLED,
 } material_kind;
+
+/* The fields that a texture can stand in for. */
+typedef enum {
+    MAP_COLOR,
+    MAP_SPECULAR,
+    MAP_AMBIENT,
+    MAP_RADIANCE,
+    MAP_ROUGHNESS,
+    MAP_METALLIC,
+    MAP_TRANSMISSION,
+    MAP_OPACITY,
+    MAP_NORMAL, /* in tangent space: red along u, green along v; on any kind but mix and emissive */
+    MAP_COUNT
+} material_map;
 
 typedef struct material material;
 
@@ -23,20 +40,29 @@ typedef struct {
 
 struct material {
     material_kind kind;
-    float color[3];  /* diffuse, mirror, glossy, glass */
-    float roughness; /* glossy, glass */
+    float color[3];  /* diffuse, mirror, glossy, glass, principled; phong's diffuse */
+    float roughness; /* glossy, glass, principled */
 
-    float ior; /* glass */
+    float ior; /* glass, principled */
     float absorption[3];
     bool thin;
 
     mix_part *parts; /* mix */
     size_t part_count;
 
-    float radiance[3]; /* emissive */
+    float radiance[3]; /* emissive; the emission of phong and principled, from the front */
     float falloff;
     bool two_sided;
     const material *surface; /* NULL is black */
+
+    float specular[3], ambient[3]; /* phong */
+    float shininess;
+
+    float metallic, transmission, opacity; /* principled */
+    float alpha_cutoff;                    /* above 0: opaque where the opacity reaches it, else absent */
+
+    const texture *maps[MAP_COUNT]; /* each NULL, or used in place of its field */
+    float normal_scale;             /* multiplies the normal map's tilt */
 };
 
 enum { MATERIAL_PART_LIMIT = 4096 };
