@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that a job needs and that are missing; on other systems than Debian's and
 # Ubuntu's, names them.
-# usage: install-packages.sh build|test|lint|bench ...
+# usage: install-packages.sh build|test|lint|fuzz|bench ...
 set -eu
 
 packages_for() {
@@ -9,6 +9,7 @@ packages_for() {
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
     test) echo libcmocka-dev lua-busted libassimp-dev assimp-testmodels locales ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
+    fuzz) echo clang libclang-rt-dev ;;
     bench) echo blender libllvm15 lua-dkjson python3-numpy python3-venv ;;
     *) echo "$0: no job is called '$1'" >&2 && exit 2 ;;
     esac

@@ -46,7 +46,7 @@ lint-clang:
 	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS=-Werror tidy
 
 LINT_OBJECTS = $(filter $(patsubst %.c,$(BUILD)/%.%,$(call files,%.c)), \
-	$(CORE_OBJECTS) $(PROGRAM_OBJECTS) $(UNIT_TESTS:=.o))
+	$(CORE_OBJECTS) $(PROGRAM_OBJECTS) $(UNIT_TESTS:=.o) $(FUZZER).o $(LOADING_BENCH).o)
 objects: $(LINT_OBJECTS)
 tidy: $(LINT_OBJECTS:.o=.tidy)
 

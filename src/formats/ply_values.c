@@ -63,7 +63,7 @@ static double decode(const unsigned char *bytes, ply_type type, bool big_endian)
     }
     if (type.kind == PLY_UNSIGNED)
         return (double)bits;
-    uint64_t sign = (uint64_t)1 << (8 * type.size - 1);
+    uint64_t sign = type.size < 8 ? ((uint64_t)1 << 8 * type.size) / 2 : 0; /* to extend */
     return (double)(int64_t)((bits ^ sign) - sign);
 }
 

@@ -1,6 +1,7 @@
 #include "model_support.h"
 
 #include "base/crc.h"
+#include "base/hash.h"
 #include "formats/gzip.h"
 
 /* These were packed by zlib. */
@@ -43,6 +44,32 @@ static void unpacks_a_member_with_any_header_fields(void **state)
     bytes_free(&file);
 }
 
+/* Noise is stored; skewed bytes get long codes; repeats get every length and distance. */
+static void unpacks_what_the_gzip_program_packs(void **state)
+{
+    (void)state;
+    enum { PART = 200000 };
+    static unsigned char plain[3 * PART];
+    for (size_t i = 0; i < sizeof plain;) {
+        uint64_t random = hash_mix(i + 1);
+        plain[i] =
+            (unsigned char)(i < PART ? random : (uint64_t)__builtin_ctzll(random) * 8 + (random >> 61));
+        size_t distance = 1 + (random >> 16) % (1U << random % 16),
+               length = ++i > 2 * PART ? (random >> 40) % 300 : 0;
+        for (; length > 0 && i < sizeof plain; length--, i++)
+            plain[i] = plain[i - distance];
+    }
+    write_bytes("mixed", (byte_buffer){plain, sizeof plain});
+    if (!run_program((char *[]){"gzip", "-9", "mixed", NULL}))
+        skip();
+    byte_buffer file;
+    error err;
+    assert_true(file_read(&file, "mixed.gz", &err) && gzip_unpack(&file, &err));
+    assert_int_equal(file.size, sizeof plain);
+    assert_memory_equal(file.data, plain, sizeof plain);
+    bytes_free(&file);
+}
+
 static void joins_members_and_goes_by_content(void **state)
 {
     (void)state;
@@ -65,14 +92,22 @@ static void refuses_cut_and_damaged_files(void **state)
     (void)state;
     byte_buffer file = {0};
     append(&file, BYTES(faces));
-    for (size_t size = 3; size < file.size; size++)
-        assert_refused("cut.obj.gz", (byte_buffer){file.data, size}, "the gzip data is cut short or damaged");
+    char cause[100];
+    for (size_t size = 3; size < file.size; size++) {
+        snprintf(cause, sizeof cause, "offset %zu: the compressed data is cut short", size);
+        assert_refused("cut.obj.gz", (byte_buffer){file.data, size}, cause);
+    }
     file.data[file.size - 5] ^= 1;
-    assert_refused("bad.obj.gz", file,
-                   "offset 10: the gzip data is cut short or damaged (its CRC or size is wrong)");
+    snprintf(cause, sizeof cause, "offset %zu: the compressed data is damaged: its CRC", file.size - 8);
+    assert_refused("bad.obj.gz", file, cause);
     file.data[file.size - 5] ^= 1;
     append(&file, BYTES("more"));
-    assert_refused("bad.obj.gz", file, "what follows is not gzip");
+    assert_refused("bad.obj.gz", file, "is not gzip");
+    /* A copy from before the start, and a block of no known kind. */
+    assert_refused("bad.obj.gz", BYTES("\x1F\x8B\x08\0\0\0\0\0\0\0\x03\x02\0\0"),
+                   "offset 12: the compressed data is damaged");
+    assert_refused("bad.obj.gz", BYTES("\x1F\x8B\x08\0\0\0\0\0\0\0\x07\0\0\0"),
+                   "offset 11: the compressed data is damaged");
     assert_refused("empty.obj.gz", BYTES(nothing), "the file is empty");
     bytes_free(&file);
 }
@@ -82,6 +117,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(computes_the_standard_crc),
         cmocka_unit_test(unpacks_a_member_with_any_header_fields),
+        cmocka_unit_test(unpacks_what_the_gzip_program_packs),
         cmocka_unit_test(joins_members_and_goes_by_content),
         cmocka_unit_test(refuses_cut_and_damaged_files),
     };

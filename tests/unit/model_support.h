@@ -8,10 +8,12 @@
 #include <ftw.h>
 #include <math.h>
 #include <setjmp.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cmocka.h>
@@ -38,6 +40,15 @@ static inline int remove_entry(const char *path, const struct stat *status, int 
 static inline int remove_scratch_folder(void **state)
 {
     return nftw(*state, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+/* False if the program is not installed, or fails. */
+static inline bool run_program(char *const command[])
+{
+    pid_t child;
+    int status;
+    return posix_spawnp(&child, command[0], NULL, NULL, command, environ) == 0 &&
+           waitpid(child, &status, 0) == child && status == 0;
 }
 
 static inline byte_buffer text_bytes(const char *text)

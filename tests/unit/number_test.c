@@ -5,8 +5,6 @@
 #include "formats/scanner.h"
 
 #include <locale.h>
-#include <spawn.h>
-#include <sys/wait.h>
 
 static void assert_as_strtof(const char *text)
 {
@@ -97,10 +95,7 @@ static void reads_short_numbers_before_any_byte(void **state)
 static bool set_decimal_comma(const char *folder)
 {
     char *const command[] = {"localedef", "--quiet", "-i", "de_DE", "-f", "ISO-8859-1", "./comma", NULL};
-    pid_t child;
-    return posix_spawnp(&child, command[0], NULL, NULL, command, environ) == 0 &&
-           waitpid(child, NULL, 0) == child && setenv("LOCPATH", folder, 1) == 0 &&
-           setlocale(LC_NUMERIC, "comma");
+    return run_program(command) && setenv("LOCPATH", folder, 1) == 0 && setlocale(LC_NUMERIC, "comma");
 }
 
 static void ignores_the_locale(void **state)
