@@ -133,7 +133,9 @@ static int l_render(lua_State *L)
 static int l_resolve_options(lua_State *L)
 {
     lua_settop(L, 1);
-    object_construct(L, &render_type, 1);
+    const options_object *options = object_construct(L, &render_type, 1);
+    error err;
+    message_check(L, render_check_options(&options->data, &err), label, &err);
     lua_newtable(L);
     for (const field *declared = render_type.fields; declared->name; declared++) {
         object_push_field(L, 2, declared->name);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "bind/embedded.h"
+#include "bind/progress.h"
 #include "bind/guard.h"
 
 #include <errno.h>
@@ -121,10 +122,15 @@ static int l_include(lua_State *L)
     bool from_example = message_find_caller(L, &level, &caller) && starts_with(caller.source, EXAMPLE_SOURCE);
     if (!from_example || !load_example(L, path)) {
         error err;
-        message_check(L, source_push_input_path(L, path, &err), "pt.include", &err);
-        const char *found = lua_tostring(L, -1);
-        if (!load_file(L, found, lua_pushfstring(L, "@%s", found), "pt.include"))
-            return lua_error(L);
+        if (source_push_input_path(L, path, &err)) {
+            const char *found = lua_tostring(L, -1);
+            if (!load_file(L, found, lua_pushfstring(L, "@%s", found), "pt.include"))
+                return lua_error(L);
+        } else { /* So that a copy of an example runs without those that it includes. */
+            message_check(L, load_example(L, path), "pt.include", &err);
+            progress_warn(L, lua_pushfstring(L, "there is no file '%s' here, so this is the bundled example", path));
+            lua_pop(L, 1);
+        }
     }
     lua_replace(L, 1);
     lua_settop(L, count);

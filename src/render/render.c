@@ -116,6 +116,12 @@ static void work(void *context, int worker)
     pthread_mutex_unlock(&job->lock);
 }
 
+bool render_check_options(const render_options *options, error *err)
+{
+    path_settings settings;
+    return setup_settings(&settings, options, err);
+}
+
 bool render_start(render **result, world **compiled, const scene *source, bool scene_changed,
                   const camera *view, const render_options *options, error *err)
 {

@@ -20,6 +20,9 @@ typedef struct {
     const char *isa;
 } render_stats;
 
+/* Refuses options that contradict each other, as render_start() would. */
+bool render_check_options(const render_options *options, error *err);
+
 /* Brings `*compiled` up to date with the scene, rebuilding only what has changed, and prepares a black
  * film. Refuses options that contradict each other. `*compiled` must outlive the render and must not be
  * used for anything else but render_intersect() with `scene_changed` false until then. The graph is not
