@@ -4,10 +4,16 @@
 # usage: install-packages.sh build|test|lint|fuzz|bench ...
 set -eu
 
+# Ubuntu ships Chromium only as a snap, so there the report's test takes whichever browser is installed.
+browser_package() {
+    grep -qx 'ID=ubuntu' /etc/os-release 2>/dev/null || echo chromium
+}
+
 packages_for() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
-    test) echo libcmocka-dev lua-busted libassimp-dev assimp-testmodels locales ;;
+    test) echo libcmocka-dev lua-busted libassimp-dev assimp-testmodels locales \
+        lua-expat lua-dkjson librsvg2-bin "$(browser_package)" ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     fuzz) echo clang libclang-rt-dev ;;
     bench) echo blender libllvm15 lua-dkjson python3-numpy python3-venv ;;

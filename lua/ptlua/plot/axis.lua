@@ -32,7 +32,7 @@ Axis.__index = Axis
 local axis = {}
 
 local MARGIN = 0.04 -- of the scale, between the data and each end
-local LIMIT = 1e300 -- keeps differences finite
+local LIMIT = 1e280 -- keeps differences and margins finite
 
 ---The label of a value's slot, and whether that lies below the scale; nil for a value on the scale.
 ---@param value any
@@ -83,7 +83,8 @@ end
 ---@param value number
 ---@return number
 function Axis:warp(value)
-  return self.settings.log and math.log(value, 10) or math.max(-LIMIT, math.min(LIMIT, value + 0.0))
+  local limited = math.max(self.settings.log and 1 / LIMIT or -LIMIT, math.min(LIMIT, value + 0.0))
+  return self.settings.log and math.log(limited, 10) or limited
 end
 
 ---Sets the ends of the scale, in warped units.
@@ -93,7 +94,7 @@ function Axis:choose_ends()
   local low, high = self:warp(ends[1]), self:warp(ends[2])
   local margin = (settings.range or settings.tight) and 0 or MARGIN * (high - low)
   if high - low <= math.max(1e-10 * math.abs(high), settings.log and 1e-10 or 1 / LIMIT) then
-    margin = settings.log and 0.5 or math.abs(high) > 1e-290 and math.abs(high) / 2 or 1
+    margin = settings.log and 0.5 or math.abs(high) > 1 / LIMIT and math.abs(high) / 2 or 1
   end
   -- Bars stand on zero.
   local grounded = settings.grounded and not settings.log
@@ -123,7 +124,7 @@ function Axis:scale_ticks()
   if self:values_make_ticks() then
     return ticks.at(self.numbers)
   elseif self.settings.log then
-    return ticks.logarithmic(10 ^ math.max(self.low, -307), 10 ^ math.min(self.high, 308), count)
+    return ticks.logarithmic(10 ^ self.low, 10 ^ self.high, count)
   end
   local whole = self.settings.is_input and self.high - self.low >= 1
   for _, value in ipairs(self.numbers) do

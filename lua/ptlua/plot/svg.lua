@@ -1,5 +1,6 @@
 -- A list of SVG elements under construction. Everything that goes in is escaped.
 local number = require "ptlua.plot.number"
+local sorted_keys = require("ptlua.arguments").sorted_keys
 local text = require "ptlua.plot.text"
 
 ---@class ptlua.Canvas
@@ -35,10 +36,9 @@ end
 ---@return string
 local function element(tag, attributes, markup)
   local written = {}
-  for name, value in pairs(attributes) do
-    written[#written + 1] = (' %s="%s"'):format(name:gsub("_", "-"), token(value))
+  for i, name in ipairs(sorted_keys(attributes)) do
+    written[i] = (' %s="%s"'):format(name:gsub("_", "-"), token(attributes[name]))
   end
-  table.sort(written)
   return "<" .. tag .. table.concat(written) .. (markup and ">" .. markup .. "</" .. tag .. ">" or "/>")
 end
 

@@ -97,7 +97,7 @@ function ticks.logarithmic(low, high, count)
   for power = math.floor(first), math.floor(last + 1e-9) do
     for factor = 1, decades <= 8 and 9 or 1 do
       local value = factor * 10.0 ^ power
-      if value >= low * 0.999999 and value <= high * 1.000001 then
+      if value >= low * 0.999999 and value / 1.000001 <= high then
         local is_major = factor == 1 and power % stride == 0 or decades < 2.1 and (factor == 2 or factor == 5)
         table.insert(is_major and major or minor, value)
       end

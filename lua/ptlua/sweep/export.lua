@@ -107,7 +107,7 @@ end
 ---@return string value, string error
 function export.figure(row, name)
   local value, standard_error = row[name], row[name .. "_se"]
-  local shown = number.rounded(value, name == "mean" and 4 or 3)
+  local shown = number.rounded(name == "spp_reached" and math.tointeger(value) or value, name == "mean" and 4 or 3)
   if not (number.is_finite(value) and number.is_finite(standard_error)) or standard_error == 0 then
     return shown, ""
   end
@@ -115,7 +115,7 @@ function export.figure(row, name)
   if percent > 30 or name == "bias" or name == "bias2" then
     return shown, "±" .. number.rounded(standard_error, 1)
   end
-  return shown, "±" .. (percent < 0.1 and "0.1" or number.rounded(percent, percent < 10 and 1 or 2)) .. "%"
+  return shown, "±" .. number.rounded(math.max(percent, 0.01), percent < 10 and 1 or 2) .. "%"
 end
 
 local TERMINAL_FIGURES = { "seconds", "mean", "relmse", "variance", "bias2", "efficiency", "mean_path_length" }
