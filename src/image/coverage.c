@@ -35,7 +35,7 @@ static void add_piece(coverage_sum *sum, const weighted_image *source, int base,
             double enters = y > top_row ? y : top, leaves = y < bottom_row ? y + 1 : bottom;
             above = (enters + leaves) / 2 - y;
             if (top_row < bottom_row)
-                above = (above * (leaves - enters) + bottom - leaves) / (bottom - top);
+                above = (above * (leaves - enters) + (bottom - leaves)) / (bottom - top);
         }
         add_pixel(sum, source, x, y, width * (above - (y < base)));
     }
