@@ -46,3 +46,12 @@ THREADED_TESTS = $(shell grep -rlE '\#threads|thread_pool|pthread' --include='*_
 test-threads:
 	+@TSAN_OPTIONS='halt_on_error=1 allocator_may_return_null=1' $(call sanitized,thread,thread) \
 		ONLY='$(or $(ONLY),$(basename $(THREADED_TESTS)))' BUSTED='--tags=threads --exclude-tags=slow $(BUSTED)'
+
+# Compares pt.compare's FLIP with NVIDIA's.
+.PHONY: test-flip
+test-flip: $(PROGRAM) $(BUILD)/flip/ready
+	$(BUILD)/flip/bin/python tests/flip_check.py $(PROGRAM)
+
+$(BUILD)/flip/ready: tests/flip_requirements.txt
+	@$(INSTALL_PACKAGES) lint
+	$(make_venv)

@@ -44,12 +44,28 @@ static float *check_pixel(lua_State *L, const image *picture, const char *label)
     return image_pixel(picture, x, y);
 }
 
+/* Gives the colour of the pixel that the arguments name, and returns its alpha. */
+static float get_pixel(lua_State *L, float color[3], const char *label)
+{
+    const image *picture = image_object_argument(L, 1, label);
+    ptrdiff_t index = (check_pixel(L, picture, label) - picture->pixels) / 3;
+    return image_get(picture, (int)(index % picture->width), (int)(index / picture->width), color);
+}
+
 static int l_get(lua_State *L)
 {
-    const float *pixel = check_pixel(L, image_object_argument(L, 1, "image:get"), "image:get");
+    float color[3];
+    get_pixel(L, color, "image:get");
     for (int channel = 0; channel < 3; channel++)
-        lua_pushnumber(L, pixel[channel]);
+        lua_pushnumber(L, color[channel]);
     return 3;
+}
+
+static int l_alpha(lua_State *L)
+{
+    float color[3];
+    lua_pushnumber(L, get_pixel(L, color, "image:alpha"));
+    return 1;
 }
 
 static int l_set(lua_State *L)
@@ -246,6 +262,7 @@ const object_type image_type = {
     .size = sizeof(image_object),
     .positional = true,
     .methods = (const luaL_Reg[]){{"get", l_get},
+                                  {"alpha", l_alpha},
                                   {"set", l_set},
                                   {"mean", l_mean},
                                   {"copy", l_copy},

@@ -81,7 +81,8 @@ static bool check_format(const animation *movie, const encoded_image *frame, err
                          load_big_endian(first + 4, 4));
     byte_buffer format = {0};
     bool same = collect_format(&format, frame, err);
-    if (same && (format.size != movie->format.size || memcmp(format.data, first, format.size) != 0))
+    if (same &&
+        (!format.data || format.size != movie->format.size || memcmp(format.data, first, format.size) != 0))
         same = error_set(err, "its pixel format differs from the first frame's");
     bytes_free(&format);
     return same;

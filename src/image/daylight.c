@@ -56,9 +56,15 @@ void daylight_direction(float elevation, float azimuth, float direction[3])
         direction[i] = (float)exact[i];
 }
 
+static double sun_length(const daylight *day)
+{
+    double x = day->sun[0], y = day->sun[1], z = day->sun[2];
+    return sqrt(x * x + y * y + z * z);
+}
+
 static double sun_elevation(const daylight *day)
 {
-    return atan2(day->sun[1], hypot(day->sun[0], day->sun[2]));
+    return asin(day->sun[1] / sun_length(day));
 }
 
 /* The share of the disc that is above the horizon. */
@@ -108,9 +114,8 @@ static void fit_sky(sky_model *sky, const daylight *day)
             zenith[i + 1] = zenith[i + 1] * turbidity +
                             ((cubic[0] * angle + cubic[1]) * angle + cubic[2]) * angle + cubic[3];
         }
-    double length = hypot(day->sun[1], hypot(day->sun[0], day->sun[2]));
     for (int i = 0; i < 3; i++) {
-        sky->sun[i] = day->sun[i] / length;
+        sky->sun[i] = day->sun[i] / sun_length(day);
         for (int j = 0; j < 5; j++)
             sky->perez[i][j] = perez_fits[i][j][0] * turbidity + perez_fits[i][j][1];
         sky->scale[i] = zenith[i] / perez(sky->perez[i], 1, angle, cos(angle));
@@ -205,7 +210,7 @@ static bool check_range(const char *name, double value, double least, double mos
 
 static bool check_daylight(const daylight *day, error *err)
 {
-    double length = hypot(day->sun[1], hypot(day->sun[0], day->sun[2]));
+    double length = sun_length(day);
     if (!(length > 0 && isfinite(length)))
         return error_set(err, "the sun's direction must be finite and not zero");
     for (int i = 0; i < 3; i++)

@@ -7,7 +7,8 @@ static const char *const frames[] = {"1.png", "2.png", "3.png"};
 static byte_buffer assembled(double fps)
 {
     byte_buffer movie;
-    SUCCEEDS(apng_assemble("a.apng", frames, 3, fps, &err) && file_read(&movie, "a.apng", &err));
+    SUCCEEDS(apng_assemble("a.apng", frames, 3, fps, &err));
+    SUCCEEDS(file_read(&movie, "a.apng", &err));
     return movie;
 }
 

@@ -66,11 +66,11 @@ static void assert_lit_alike(const image *panorama, image **faces, bool lone_sun
     for (int i = 0; i < NORMAL_COUNT; i++)
         best = fmax(best, from_panorama[i]);
     for (int i = 0; i < NORMAL_COUNT; i++)
-        if (!lone_sun || from_panorama[i] >= best / 2) 
-assert_near(from_cube[i] / from_panorama[i], 1, 0.01);
+        if (!lone_sun || from_panorama[i] >= best / 2)
+            assert_near(from_cube[i] / from_panorama[i], 1, 0.01);
 }
 
-static void an_even_light_stays_even_at_any_size(void **state)
+static void an_even_colour_stays_even_at_any_size(void **state)
 {
     (void)state;
     const int sizes[][3] = {{1, 1, 1}, {2, 1, 2}, {7, 5, 3}, {64, 32, 33}, {1917, 938, 16}};
@@ -243,7 +243,7 @@ static void a_photographed_cube_is_upright_and_seamless(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        IMAGE_TEST(an_even_light_stays_even_at_any_size),
+        IMAGE_TEST(an_even_colour_stays_even_at_any_size),
         IMAGE_TEST(faces_follow_opengl_in_both_directions),
         IMAGE_TEST(a_one_pixel_sun_in_a_panorama_keeps_its_light),
         IMAGE_TEST(a_one_pixel_sun_in_a_cube_keeps_its_light),
@@ -253,8 +253,11 @@ int main(void)
         IMAGE_TEST(faces_are_found_by_their_usual_names),
         IMAGE_TEST(a_photographed_cube_is_upright_and_seamless),
     };
+    /* Under a sanitizer the large conversions take minutes, and run no code that the small ones do not. */
     const char *sanitizer = getenv("PTLUA_SANITIZER");
-    if (sanitizer && strcmp(sanitizer, "thread") == 0) /* The rest would take minutes and show no more. */
+    if (sanitizer)
+        cmocka_set_skip_filter("*light*");
+    if (sanitizer && strcmp(sanitizer, "thread") == 0)
         cmocka_set_test_filter("*threads*");
     return cmocka_run_group_tests(tests, enter_scratch_folder, remove_scratch_folder);
 }
