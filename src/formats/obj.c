@@ -37,39 +37,6 @@ typedef struct {
     bool needs_smoothing;
 } obj_reader;
 
-/* Skips the blanks after a backslash. If the line ends there, returns the start of the next. */
-static char *continuation_at(char *at)
-{
-    if (*at != '\\')
-        return NULL;
-    at += 1 + strspn(at + 1, " \t");
-    return *at == '\n' ? at + 1 : NULL;
-}
-
-/* Joins each line that ends in a backslash to the next, unless that is in a comment. The line ends that are
- * taken out go after the joined line, so that later lines keep their numbers. */
-static void join_continued_lines(char *text, const char *end)
-{
-    char *from = text;
-    while ((from = memchr(from, '\\', (size_t)(end - from)))) {
-        while (from > text && from[-1] != '\n')
-            from--;
-        char *to = from;
-        size_t joined = 0;
-        for (bool in_comment = false; from < end && *from != '\n';) {
-            in_comment |= *from == '#';
-            /* In Shift JIS, a backslash's byte can be the second half of a character. */
-            bool is_text = in_comment || (from > text && (unsigned char)from[-1] >= 0x80);
-            char *next_line = is_text ? NULL : continuation_at(from);
-            *to++ = next_line ? (char)' ' : *from;
-            from = next_line ? next_line : from + 1;
-            joined += next_line != NULL;
-        }
-        memset(to, ' ', (size_t)(from - to));
-        memset(to, '\n', joined);
-    }
-}
-
 /* Room for one more vector, which is zeroed. */
 static float *append_vector(vector_list *list, size_t width, error *err)
 {
@@ -212,8 +179,33 @@ static bool read_corner(obj_reader *reader, error *err)
     return add_corner(reader, (vertex_use){indices[POSITIONS] - 1, {indices[UVS], normal}}, err);
 }
 
+/* Most faces of a large file are three bare indices, in the material of the face before. */
+static bool take_plain_triangle(obj_reader *reader)
+{
+    geometry *mesh = reader->builder.mesh;
+    size_t first = 3 * (size_t)mesh->triangle_count;
+    if (reader->has_attributes || reader->smoothing || !reader->has_slot || mesh->slots ||
+        reader->builder.slot || first + 3 > reader->builder.index_room)
+        return false;
+    const char *at = reader->text.at;
+    for (size_t corner = 0; corner < 3; corner++) {
+        uint32_t index;
+        at = *at == ' ' ? scanner_short_number(at + 1, &index) : NULL;
+        if (!at || index == 0 || index > reader->lists[POSITIONS].count)
+            return false;
+        mesh->indices[first + corner] = index - 1;
+    }
+    if (*at != '\n')
+        return false;
+    reader->text.at = at;
+    mesh->triangle_count++;
+    return true;
+}
+
 static bool read_face(obj_reader *reader, error *err)
 {
+    if (take_plain_triangle(reader))
+        return true;
     while (scanner_has_word(&reader->text))
         if (!read_corner(reader, err))
             return false;
@@ -327,10 +319,10 @@ bool obj_parse(mesh_file *file, byte_buffer *contents, error *err)
 {
     if (!scanner_decode(contents, err))
         return false;
+    scanner_join_continued_lines(contents);
     obj_reader reader = {.text = scanner_start(contents),
                          .builder = {.mesh = file->mesh, .place_name = "line"},
                          .libraries = &file->material_libraries};
-    join_continued_lines((char *)contents->data, reader.text.end);
     bool done;
     do
         done = read_statement(&reader, err);

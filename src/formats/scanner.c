@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -25,6 +26,37 @@ bool scanner_decode(byte_buffer *text, error *err)
     }
     text->size = (size_t)(to - 1 - text->data);
     return true;
+}
+
+/* Skips the blanks after a backslash. If the line ends there, returns the start of the next. */
+static char *continuation_at(char *at)
+{
+    if (*at != '\\')
+        return NULL;
+    at += 1 + strspn(at + 1, " \t");
+    return *at == '\n' ? at + 1 : NULL;
+}
+
+void scanner_join_continued_lines(byte_buffer *contents)
+{
+    char *text = (char *)contents->data, *end = text + contents->size, *from = text;
+    while ((from = memchr(from, '\\', (size_t)(end - from)))) {
+        while (from > text && from[-1] != '\n')
+            from--;
+        char *to = from;
+        size_t joined = 0;
+        for (bool in_comment = false; from < end && *from != '\n';) {
+            in_comment |= *from == '#';
+            /* In Shift JIS, a backslash's byte can be the second half of a character. */
+            bool is_text = in_comment || (from > text && (unsigned char)from[-1] >= 0x80);
+            char *next_line = is_text ? NULL : continuation_at(from);
+            *to++ = next_line ? (char)' ' : *from;
+            from = next_line ? next_line : from + 1;
+            joined += next_line != NULL;
+        }
+        memset(to, ' ', (size_t)(from - to));
+        memset(to, '\n', joined);
+    }
 }
 
 scanner scanner_start(byte_buffer *text)
@@ -99,9 +131,8 @@ static bool accept_non_finite(scanner *text)
     return false;
 }
 
-bool scanner_float(scanner *text, float *value, error *err)
+static __attribute__((noinline)) bool take_any_float(scanner *text, float *value, error *err)
 {
-    scanner_has_word(text);
     const char *end = number_parse_float(text->at, '.', value);
     /* An exporter that heeds its user's locale writes "0,5". */
     if (end && end[0] == ',' && end[1] >= '0' && end[1] <= '9')
@@ -114,6 +145,31 @@ bool scanner_float(scanner *text, float *value, error *err)
         return scanner_expected(text, "a number", err);
     text->at = end;
     return true;
+}
+
+/* Most numbers look like "-0.123456". If their digits fit a float, as the power of ten does, one division
+ * rounds them exactly (Clinger, "How to Read Floating Point Numbers Accurately", 1990). */
+static bool take_short_float(scanner *text, float *value)
+{
+    static const uint32_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000};
+    bool is_negative = *text->at == '-';
+    uint32_t whole, fraction;
+    const char *point = scanner_short_number(text->at + is_negative, &whole);
+    const char *end = point && *point == '.' ? scanner_short_number(point + 1, &fraction) : NULL;
+    if (!end || !is_blank(*end))
+        return false;
+    int64_t power = powers[end - point - 1], digits = whole * power + fraction;
+    *value = (float)digits / (float)(power - 2 * power * is_negative);
+    if (digits > 1 << FLT_MANT_DIG)
+        return false;
+    text->at = end;
+    return true;
+}
+
+bool scanner_float(scanner *text, float *value, error *err)
+{
+    scanner_has_word(text);
+    return take_short_float(text, value) || take_any_float(text, value, err);
 }
 
 bool scanner_fail(const scanner *text, error *err, const char *format, ...)

@@ -22,6 +22,10 @@ typedef struct {
 /* Does what text_decode does, and makes blanks of the no-break spaces that come with text from a web page. */
 bool scanner_decode(byte_buffer *text, error *err);
 
+/* Joins each line that ends in a backslash to the next, unless that is in a comment. The line ends that are
+ * taken out go after the joined line, so that later lines keep their numbers. */
+void scanner_join_continued_lines(byte_buffer *contents);
+
 /* The text has been through scanner_decode. The memory of lines left behind goes back to the system, so that
  * a large file and its mesh are not held at once; afterwards the buffer is only good for freeing. */
 scanner scanner_start(byte_buffer *text);

@@ -1,6 +1,5 @@
 /* How fast meshes load, beside Assimp, and how time and memory grow with their size.
  * usage: loading SCRATCH_FOLDER */
-#include "base/cpu.h"
 #include "formats/mesh_file.h"
 
 #include <assimp/cimport.h>
@@ -12,6 +11,7 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { DRAGON_RUNS = 9, GRID_RUNS = 3 };
@@ -52,6 +52,13 @@ static double load_with_assimp(const char *path)
     return scene->mMeshes[0]->mNumFaces;
 }
 
+/* The loaders use one thread and the files are cached, so this is the time on the clock, less what other
+ * programs took. */
+static double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
 static double peak_bytes(void)
 {
     struct rusage usage;
@@ -69,9 +76,9 @@ static void measure(measurement *best, loader *load, const char *path)
     if (child < 0)
         fail("cannot start a process");
     if (child == 0) {
-        double memory = peak_bytes(), start = cpu_clock();
+        double memory = peak_bytes(), start = processor_seconds();
         run.triangles = load(path);
-        run.seconds = cpu_clock() - start;
+        run.seconds = processor_seconds() - start;
         run.peak_bytes = peak_bytes() - memory;
         _exit(write(ends[1], &run, sizeof run) != sizeof run);
     }
@@ -197,7 +204,7 @@ static void compare_on_dragon(const char *ply_path)
         measure(&ply, load_with_ptlua, ply_path);
     }
     remove(formats[0].file_name);
-    printf("The dragon, best of %d:\n", DRAGON_RUNS);
+    printf("The dragon, in processor time, best of %d:\n", DRAGON_RUNS);
     print_row("OBJ, by Assimp", assimp);
     print_row("OBJ", obj);
     print_row("binary PLY", ply);

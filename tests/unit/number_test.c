@@ -91,6 +91,22 @@ static void reads_short_numbers_before_any_byte(void **state)
     }
 }
 
+static void scans_fixed_point_numbers_as_strtof_does(void **state)
+{
+    (void)state;
+    for (uint64_t i = 0; i < 100000; i++) {
+        char text[64] = "";
+        snprintf(text, sizeof text, "%.*f", (int)(i % 9),
+                 ldexp((double)(int64_t)hash_mix(i), -38 - (int)(i % 31)));
+        byte_buffer buffer = text_bytes(text);
+        scanner words = scanner_start(&buffer);
+        float value, expected = strtof(text, NULL);
+        error err;
+        assert_true(scanner_float(&words, &value, &err) && words.at == words.end);
+        assert_memory_equal(&value, &expected, sizeof value);
+    }
+}
+
 /* Few systems have such a locale ready, so it is compiled into the scratch folder. */
 static bool set_decimal_comma(const char *folder)
 {
@@ -115,6 +131,7 @@ int main(void)
         cmocka_unit_test(rounds_to_the_nearest_float_even_at_halfway_points),
         cmocka_unit_test(reads_whole_numbers),
         cmocka_unit_test(reads_short_numbers_before_any_byte),
+        cmocka_unit_test(scans_fixed_point_numbers_as_strtof_does),
         cmocka_unit_test(ignores_the_locale),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, remove_scratch_folder);

@@ -27,6 +27,7 @@ static void reads_every_spelling_of_a_square(void **state)
     static const char *const spellings[] = {
         SQUARE "f 1 2 3 4\n",
         SQUARE "f 1 2 3\nf 1 3 4 # the second half\n",
+        SQUARE "f 1 2 3\nf 1 3 4\n",
         SQUARE "f -4 -3 -2 -1\nv 9 9 9\n",
         SQUARE "f +1 002 00000000003 4\n",
         "v 0 0 0\nv 1 0 0\nv 1 1 0\nf -3 -2 -1\nv 0 1 0\nf -4 -2 -1\n",
@@ -210,6 +211,8 @@ static void refuses_malformed_files(void **state)
         {SQUARE "f 1 2 5\n# a long enough comment\n", "line 5: a face uses vertex 5, but the file has 4"},
         {SQUARE "f 1 2 2000000000\n", "line 5: a face uses vertex 2000000000"},
         {SQUARE "f 1 2 4294967299\n", "line 5: a face uses vertex 4294967299"},
+        {SQUARE "f 1 2 3\nf 1 2 0\n", "line 6: a face uses vertex 0"},
+        {SQUARE "f 1 2 3\nf 1 2 5\n", "line 6: a face uses vertex 5"},
         {SQUARE "f 0 1 2\n", "line 5: a face uses vertex 0, but they count from 1"},
         {SQUARE "f -5 1 2\n", "line 5: a face uses vertex -5"},
         {SQUARE "vt 0 0\nf 1/1 2/2 3/1\n", "line 6: a face uses texture coordinate 2, but the file has 1"},
