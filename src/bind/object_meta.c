@@ -127,6 +127,10 @@ static int l_close(lua_State *L)
     if (self->type->before_close && lua_toboolean(L, lua_upvalueindex(1)))
         self->type->before_close(L, self);
     object_close(self);
+    for (int slot = 1; slot <= OBJECT_OWN_SLOTS; slot++) {
+        lua_pushnil(L);
+        lua_setiuservalue(L, 1, slot);
+    }
     return 0;
 }
 

@@ -32,7 +32,7 @@ static bool measure(survey *groups, const node *item, int depth, extent *result,
     if (item->kind != NODE_GROUP)
         return true;
     uint32_t number;
-    if (index_map_find(&groups->numbers, item, &number)) {
+    if (groups->extents && index_map_find(&groups->numbers, item, &number)) {
         *result = groups->extents[number];
         if (result->height == 0)
             return error_set(err, "a group contains itself: groups cannot form a cycle");
