@@ -88,5 +88,5 @@ endif
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
-include tests/tests.mk tests/fuzz/fuzz.mk tests/bench/loading.mk tools/lint.mk
+include tests/tests.mk tests/bench/bench.mk tests/fuzz/fuzz.mk tests/bench/loading.mk tools/lint.mk
 -include $(shell find $(BUILD)/src $(BUILD)/tests -name '*.d' 2>/dev/null)

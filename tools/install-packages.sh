@@ -16,7 +16,7 @@ packages_for() {
         lua-expat lua-dkjson librsvg2-bin "$(browser_package)" ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     fuzz) echo clang libclang-rt-dev ;;
-    bench) echo blender libllvm15 lua-dkjson python3-numpy python3-venv ;;
+    bench) echo blender libllvm19 lua-dkjson python3-numpy python3-venv ;;
     *) echo "$0: no job is called '$1'" >&2 && exit 2 ;;
     esac
 }
