@@ -16,7 +16,7 @@ local function describe_default(field)
   if value == nil then
     return field.presence == "required" and "required" or ""
   elseif core.type(value) == "vec" then
-    value = field.type == "ptlua.color" and value.r or tostring(value):gsub("pt.vec%((.*)%)", "{ %1 }")
+    value = field.type:find "ptlua.color" and value.r or tostring(value):gsub("pt.vec%((.*)%)", "{ %1 }")
   elseif type(value) == "string" then
     value = '"' .. value .. '"'
   end
@@ -30,8 +30,9 @@ local function describe_values(field)
   if field.choices then
     return '`"' .. table.concat(field.choices, '"`, `"') .. '"`'
   end
-  local name = field.type:find "[<{]" and "table" or field.type:gsub("^ptlua%.", ""):gsub("color", "colour")
-  return field.range and name .. ", " .. field.range or name
+  local name = field.type:find "[<{]" and "table" or field.type:gsub("ptlua%.", ""):gsub("color", "colour")
+  local first, other = name:gsub("(%a+)%[%]", "%1s"):match "^([^|]*)|?(.*)"
+  return first .. (field.range and ", " .. field.range or "") .. (other ~= "" and "; or " .. other or "")
 end
 
 ---@param name string

@@ -31,7 +31,7 @@ static void push_declared_field(lua_State *L, const field *declared)
             append_string(L, *choice);
         lua_setfield(L, -2, "choices");
     }
-    if (declared->presence == FIELD_DEFAULTED && !declared->kind->kept) {
+    if (declared->presence == FIELD_DEFAULTED && (!declared->kind->kept || declared->kind->reset)) {
         field_value value = {.bytes = {0}};
         if (declared->kind->reset)
             declared->kind->reset(declared, &value);

@@ -40,6 +40,8 @@ static bool add_object(lua_State *L, hash *state, int index, error *err)
         fingerprint_camera(state, &((const camera_object *)self)->data);
     else if (type == &environment_type)
         fingerprint_environment(state, &((const environment_object *)self)->data);
+    else if (type == &texture_type)
+        fingerprint_texture(state, &((const texture_object *)self)->data);
     else if (type == &image_type)
         fingerprint_image(state, ((const image_object *)self)->picture);
     else if (type == &transform_type)

@@ -1,9 +1,22 @@
 #include "bind/material.h"
 
+#include <string.h>
+
 #define AT(member) offsetof(material_object, data.member)
+#define COLOR(map) &textured_color_field, offsetof(material_object, values[map])
+#define NUMBER(map) &textured_number_field, offsetof(material_object, values[map])
 #define MATERIAL(word, kind)                                                                                 \
     word, "pt." word, "material", .size = sizeof(material_object), .variant = (kind),                        \
                                   .update = update_material
+
+/* The end of the fields of a material that has a surface of its own. */
+/* clang-format off */
+#define NORMAL_FIELDS                                                                                        \
+    {"normal_map", &texture_field, offsetof(material_object, values[MAP_NORMAL]),                            \
+     "Tilts the normal: red along u, green along v.", .presence = FIELD_OPTIONAL},                           \
+    {"normal_scale", &float_field, AT(normal_scale), "Multiplies that tilt.", .initial = {1}},               \
+    {0}
+/* clang-format on */
 
 static bool read_material(lua_State *L, int index, const field *declared, void *value, error *err)
 {
@@ -17,12 +30,27 @@ static bool read_material(lua_State *L, int index, const field *declared, void *
 const field_kind material_field = {"ptlua.material", sizeof(const material *), .kept = true,
                                    .read = read_material};
 
+static void spread_values(material *data, const textured values[MAP_COUNT])
+{
+    for (int map = 0; map < MAP_COUNT; map++)
+        data->maps[map] = values[map].map;
+    memcpy(data->color, values[MAP_COLOR].numbers, sizeof data->color);
+    memcpy(data->specular, values[MAP_SPECULAR].numbers, sizeof data->specular);
+    memcpy(data->ambient, values[MAP_AMBIENT].numbers, sizeof data->ambient);
+    memcpy(data->radiance, values[MAP_RADIANCE].numbers, sizeof data->radiance);
+    data->roughness = values[MAP_ROUGHNESS].numbers[0];
+    data->metallic = values[MAP_METALLIC].numbers[0];
+    data->transmission = values[MAP_TRANSMISSION].numbers[0];
+    data->opacity = values[MAP_OPACITY].numbers[0];
+}
+
 static bool update_material(lua_State *L, object *header, int index, const field *changed, error *err)
 {
     (void)L, (void)index, (void)changed;
     material_object *self = (material_object *)header;
     material before = self->data;
     self->data.kind = (material_kind)header->type->variant;
+    spread_values(&self->data, self->values);
     self->data.parts = self->parts.items;
     self->data.part_count = self->parts.count;
     if (self->data.kind == MATERIAL_MIX && self->parts.count == 0)
@@ -38,9 +66,9 @@ const object_type diffuse_type = {
     .help = "A matte, Lambertian surface.",
     .fields =
         (const field[]){
-            {"color", &color_field, AT(color), "The share of light that it reflects.", .initial = {0.5},
+            {"color", COLOR(MAP_COLOR), "The share of light that it reflects.", .initial = {0.5},
              .range = FROM_TO(0, 1)},
-            {0},
+            NORMAL_FIELDS,
         },
 };
 
@@ -49,9 +77,9 @@ const object_type mirror_type = {
     .help = "A perfect mirror.",
     .fields =
         (const field[]){
-            {"color", &color_field, AT(color), "The reflectance, at every angle.", .initial = {1},
+            {"color", COLOR(MAP_COLOR), "The reflectance, at every angle.", .initial = {1},
              .range = FROM_TO(0, 1)},
-            {0},
+            NORMAL_FIELDS,
         },
 };
 
@@ -60,11 +88,10 @@ const object_type glossy_type = {
     .help = "A rough metal, with GGX microfacets.",
     .fields =
         (const field[]){
-            {"color", &color_field, AT(color), "The reflectance head-on.", .initial = {1},
+            {"color", COLOR(MAP_COLOR), "The reflectance head-on.", .initial = {1}, .range = FROM_TO(0, 1)},
+            {"roughness", NUMBER(MAP_ROUGHNESS), "GGX's alpha is its square; 0 is sharp.", .initial = {0.2},
              .range = FROM_TO(0, 1)},
-            {"roughness", &float_field, AT(roughness), "GGX's alpha is its square; 0 is sharp.",
-             .initial = {0.2}, .range = FROM_TO(0, 1)},
-            {0},
+            NORMAL_FIELDS,
         },
 };
 
@@ -76,15 +103,14 @@ const object_type glass_type = {
             {"ior", &float_field, AT(ior),
              "The index of refraction behind the surface, relative to that in front.", .initial = {1.5},
              .range = FROM_TO(0.01, 100)},
-            {"color", &color_field, AT(color), "Tints the light on each crossing.", .initial = {1},
+            {"color", COLOR(MAP_COLOR), "Tints the light on each crossing.", .initial = {1},
              .range = FROM_TO(0, 1)},
-            {"roughness", &float_field, AT(roughness), "Frosts the surface; 0 is clear.",
-             .range = FROM_TO(0, 1)},
+            {"roughness", NUMBER(MAP_ROUGHNESS), "Frosts the surface; 0 is clear.", .range = FROM_TO(0, 1)},
             {"absorption", &color_field, AT(absorption), "Beer's coefficient inside, per unit of length.",
              .range = AT_LEAST(0)},
             {"thin", &boolean_field, AT(thin),
              "A pane that bends no ray, and that light sampling sees through.", .initial = {false}},
-            {0},
+            NORMAL_FIELDS,
         },
 };
 
@@ -93,14 +119,58 @@ const object_type emissive_type = {
     .help = "Makes a shape a lamp.",
     .fields =
         (const field[]){
-            {"radiance", &color_field, AT(radiance), "What leaves the front, in every direction.",
-             .initial = {1}, .range = AT_LEAST(0)},
+            {"radiance", COLOR(MAP_RADIANCE), "What leaves the front, in every direction.", .initial = {1},
+             .range = AT_LEAST(0)},
             {"two_sided", &boolean_field, AT(two_sided), "Whether the back shines too.", .initial = {false}},
             {"falloff", &float_field, AT(falloff), "Scales the radiance by the cosine to this power.",
              .range = AT_LEAST(0)},
             {"surface", &material_field, AT(surface), "What it reflects with; black if absent.",
              .presence = FIELD_OPTIONAL},
             {0},
+        },
+};
+
+const object_type phong_type = {
+    MATERIAL("phong", MATERIAL_PHONG),
+    .help = "The Blinn-Phong model of graphics courses. In a path tracer it is diffuse plus a mirror.",
+    .fields =
+        (const field[]){
+            {"ambient", COLOR(MAP_AMBIENT), "Is added wherever it is seen, by the Whitted integrator only.",
+             .range = AT_LEAST(0)},
+            {"diffuse", COLOR(MAP_COLOR), "The matte colour.", .initial = {0.5}, .range = AT_LEAST(0)},
+            {"specular", COLOR(MAP_SPECULAR), "The colour of highlights and reflections.",
+             .range = AT_LEAST(0)},
+            {"shininess", &float_field, AT(shininess), "The exponent of the highlights.", .initial = {1},
+             .range = AT_LEAST(0)},
+            {"emission", COLOR(MAP_RADIANCE), "The radiance that leaves the front.", .range = AT_LEAST(0)},
+            NORMAL_FIELDS,
+        },
+};
+
+const object_type principled_type = {
+    MATERIAL("principled", MATERIAL_PRINCIPLED),
+    .help = "The metallic-roughness model of glTF.",
+    .fields =
+        (const field[]){
+            {"color", COLOR(MAP_COLOR), "The base colour.", .initial = {0.8}, .range = FROM_TO(0, 1)},
+            {"metallic", NUMBER(MAP_METALLIC), "0 is plastic or paint, 1 is metal.", .range = FROM_TO(0, 1)},
+            {"roughness", NUMBER(MAP_ROUGHNESS), "GGX's alpha is its square; 0 is sharp.", .initial = {0.5},
+             .range = FROM_TO(0, 1)},
+            {"ior", &float_field, AT(ior), "The index of refraction of what is not metal.", .initial = {1.5},
+             .range = FROM_TO(1, 100)},
+            {"transmission", NUMBER(MAP_TRANSMISSION), "The share of what is not metal that is glass.",
+             .range = FROM_TO(0, 1)},
+            {"thin", &boolean_field, AT(thin), "That glass is a pane, which bends no ray.",
+             .initial = {false}},
+            {"absorption", &color_field, AT(absorption), "Beer's coefficient inside, per unit of length.",
+             .range = AT_LEAST(0)},
+            {"emission", COLOR(MAP_RADIANCE), "The radiance that leaves the front.", .range = AT_LEAST(0)},
+            {"opacity", NUMBER(MAP_OPACITY), "The share of the surface that is there at all.", .initial = {1},
+             .range = FROM_TO(0, 1)},
+            {"alpha_cutoff", &float_field, AT(alpha_cutoff),
+             "If above 0, the surface is solid where the opacity reaches this, and absent elsewhere.",
+             .range = AT_LEAST(0)},
+            NORMAL_FIELDS,
         },
 };
 

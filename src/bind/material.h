@@ -1,7 +1,7 @@
 /* The materials. A new one is a table of fields here, and a line in module.c. */
 #pragma once
 
-#include "bind/object.h"
+#include "bind/texture.h"
 #include "scene/material.h"
 
 typedef struct {
@@ -13,9 +13,11 @@ typedef struct {
     object header;
     material data;
     part_list parts;
+    textured values[MAP_COUNT]; /* the fields that take a texture, from which `data` is filled */
 } material_object;
 
 extern const object_type diffuse_type, mirror_type, glossy_type, glass_type, mix_type, emissive_type;
+extern const object_type phong_type, principled_type;
 
 /* A `const material *`. */
 extern const field_kind material_field;

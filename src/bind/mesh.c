@@ -42,7 +42,7 @@ static bool load_smooth(void **resource, const char *path, error *err)
 static geometry *push_from_file(lua_State *L, mesh_object *self, int index, const field *changed, error *err)
 {
     static const file_loader plain = {load_plain, release_geometry}, smooth = {load_smooth, release_geometry};
-    static const char *const lists[] = {"vertices", "faces", "normals", "uvs"};
+    static const char *const lists[] = {"vertices", "faces", "normals", "uvs", "colors"};
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
         if (object_has(&self->base.header, lists[i])) {
             error_set(err, "takes 'file' or '%s', not both", lists[i]);
@@ -176,7 +176,8 @@ static const field_kind materials_field = {"table<string, ptlua.material>", .kep
 /* clang-format off */
 #define VERTEX_FIELDS                                                                                        \
     {"normals", &list_field, 0, "A vector for each vertex, to interpolate.", .presence = FIELD_OPTIONAL},    \
-    {"uvs", &list_field, 0, "A { u, v } for each vertex.", .presence = FIELD_OPTIONAL}
+    {"uvs", &list_field, 0, "A { u, v } for each vertex.", .presence = FIELD_OPTIONAL},                   \
+    {"colors", &list_field, 0, "A colour for each vertex.", .presence = FIELD_OPTIONAL}
 /* clang-format on */
 
 const object_type mesh_type = {

@@ -3,6 +3,21 @@
 #include "base/memory.h"
 #include "scene/polygon.h"
 
+#include <string.h>
+
+/* Reads the item on top. */
+static bool read_item(lua_State *L, bool is_color, int width, float *values, error *err)
+{
+    if (is_color)
+        return color_field.read(L, lua_gettop(L), &(field){.range = AT_LEAST(0)}, values, err);
+    double numbers[3];
+    if (!field_read_numbers(L, lua_gettop(L), numbers, width, err))
+        return false;
+    for (int i = 0; i < width; i++)
+        values[i] = (float)numbers[i];
+    return true;
+}
+
 /* Reads the field `name`, if it is there: a list with `width` numbers for each vertex. */
 static bool read_attribute(lua_State *L, int index, const char *name, int width, uint32_t count,
                            float **values, error *err)
@@ -16,14 +31,12 @@ static bool read_attribute(lua_State *L, int index, const char *name, int width,
     float *next = *values = memory_allocate(count, (size_t)width * sizeof(float), err);
     if (!next)
         return false;
-    for (uint32_t vertex = 1; vertex <= count; vertex++) {
-        double numbers[3];
+    bool is_color = strcmp(name, "colors") == 0;
+    for (uint32_t vertex = 1; vertex <= count; vertex++, next += width) {
         lua_rawgeti(L, list, vertex);
-        if (!field_read_numbers(L, list + 1, numbers, width, err))
+        if (!read_item(L, is_color, width, next, err))
             return error_prefix(err, "%s[%u] ", name, vertex);
         lua_pop(L, 1);
-        for (int i = 0; i < width; i++)
-            *next++ = (float)numbers[i];
     }
     return true;
 }
@@ -93,6 +106,7 @@ bool mesh_tables_read(lua_State *L, int index, bool has_faces, geometry *mesh, e
     bool ok = read_attribute(L, index, "vertices", 3, count, &mesh->positions, err) &&
               read_attribute(L, index, "normals", 3, count, &mesh->normals, err) &&
               read_attribute(L, index, "uvs", 2, count, &mesh->uvs, err) &&
+              read_attribute(L, index, "colors", 3, count, &mesh->colors, err) &&
               (has_faces ? read_faces(L, index, mesh, err) : make_one_face(mesh, err));
     lua_settop(L, top);
     return ok && geometry_finish(mesh, err);

@@ -33,6 +33,9 @@ static const object_type *const constructed_types[] = {
     &glass_type,
     &mix_type,
     &emissive_type,
+    &phong_type,
+    &principled_type,
+    &texture_type,
     &image_type,
     NULL,
 };

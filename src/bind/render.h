@@ -7,7 +7,6 @@
 typedef struct {
     object header;
     render_options data;
-    int integrator;
 } options_object;
 
 extern const object_type render_type;

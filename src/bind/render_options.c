@@ -8,7 +8,19 @@
 
 #define AT(member) offsetof(options_object, data.member)
 
-enum { DEFAULT_SPP = 64, DEFAULT_ROULETTE_START = 3 };
+enum { DEFAULT_SPP = 64, DEFAULT_ROULETTE_START = 3, WHITTED_DEPTH = 5 };
+
+static void set_whitted_defaults(const object *header, render_options *options)
+{
+    if (!object_has(header, "spp") && options->time == 0)
+        options->spp = 1;
+    if (!object_has(header, "max_depth"))
+        options->path.max_depth = WHITTED_DEPTH;
+    if (!object_has(header, "filter"))
+        options->path.filter = FILTER_CENTER;
+    if (!object_has(header, "roulette"))
+        options->path.roulette = ROULETTE_OFF;
+}
 
 /* Fills in the defaults that depend on other options. */
 static bool update_options(lua_State *L, object *header, int index, const field *changed, error *err)
@@ -19,6 +31,8 @@ static bool update_options(lua_State *L, object *header, int index, const field 
     options->watched = object_has(header, "on_progress");
     if (!object_has(header, "spp"))
         options->spp = options->time > 0 ? INT_MAX : DEFAULT_SPP;
+    if (path->integrator == INTEGRATOR_WHITTED)
+        set_whitted_defaults(header, options);
     if (!object_has(header, "threads"))
         options->threads = session_get(L)->threads;
     if (!object_has(header, "roulette") && object_has(header, "lambda"))
@@ -48,8 +62,9 @@ const object_type render_type = {
              .presence = FIELD_COMPUTED, .range = AT_LEAST(1)},
             {"time", &double_field, AT(time), "Stops after this many seconds of sampling.",
              .presence = FIELD_OPTIONAL, .range = ABOVE(0)},
-            {"integrator", &choice_field, offsetof(options_object, integrator), "The method.",
-             .choices = CHOICES("path")},
+            {"integrator", &choice_field, AT(path.integrator),
+             "The method. Under \"whitted\" the defaults are spp 1, max_depth 5 and filter \"center\".",
+             .choices = CHOICES("path", "whitted")},
             {"max_depth", &limit_field, AT(path.max_depth),
              "Keeps light that scattered at most this many times: 0 is emitters seen directly.",
              .initial = {INFINITY}, .range = AT_LEAST(0)},
@@ -80,6 +95,8 @@ const object_type render_type = {
              .presence = FIELD_OPTIONAL, .range = FROM_TO(1, THREAD_LIMIT)},
             {"clamp", &float_field, AT(path.clamp), "Caps each sample, which trades fireflies for bias.",
              .presence = FIELD_OPTIONAL, .range = ABOVE(0)},
+            {"transparent", &boolean_field, AT(path.transparent),
+             "Gives the image an alpha, which is 0 where camera rays miss.", .initial = {false}},
             {"bvh", &choice_field, AT(bvh), "How meshes' trees are built.",
              .choices = CHOICES("sah", "median", "none")},
             {"on_progress", &function_field, 0,

@@ -2,6 +2,7 @@
  * left. Bitmaps never change, and are shared by counting references, on one thread. */
 #pragma once
 
+#include "base/hash.h"
 #include "image/image.h"
 #include "image/tone.h"
 
@@ -13,9 +14,10 @@ typedef struct bitmap {
     /* One of the two is NULL. Both hold four values a texel, so on a little-endian processor a texel of bytes
      * loads as one uint32_t with red lowest. */
     uint8_t *bytes;
-    float *floats;  /* finite; 16-bit codes are scaled to [0, 1] */
-    bool is_linear; /* if not, the values are a file's codes, and their use decides whether they are sRGB */
-    bool has_alpha; /* some texel is not opaque */
+    float *floats;    /* finite; 16-bit codes are scaled to [0, 1] */
+    bool is_linear;   /* if not, the values are a file's codes, and their use decides whether they are sRGB */
+    bool has_alpha;   /* some texel is not opaque */
+    hash fingerprint; /* see scene/fingerprint.h; 0 until it is asked for */
     attachment derived;
 } bitmap;
 

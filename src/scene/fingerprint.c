@@ -38,6 +38,53 @@ void fingerprint_environment(hash *state, const environment *sky)
         fingerprint_image(state, sky->map);
 }
 
+static void add_bitmap(hash *state, bitmap *map)
+{
+    hash *known = &map->fingerprint;
+    if (hash_equal(*known, (hash){0})) {
+        HASH_ADD(known, map->width);
+        HASH_ADD(known, map->is_linear);
+        add_array(known, map->bytes, bitmap_texel_count(map), sizeof(uint8_t[4]));
+        add_array(known, map->floats, bitmap_texel_count(map), sizeof(float[4]));
+    }
+    HASH_ADD(state, *known);
+}
+
+void fingerprint_texture(hash *state, const texture *map)
+{
+    uint32_t choices[] = {map->linear,  map->nearest,       map->wrap[0],
+                          map->wrap[1], map->vertex_colors, map->channel};
+    HASH_ADD(state, choices);
+    HASH_ADD(state, map->scale);
+    HASH_ADD(state, map->offset);
+    HASH_ADD(state, map->tint);
+    if (map->bitmap)
+        add_bitmap(state, map->bitmap);
+    else
+        HASH_ADD(state, map->checker);
+}
+
+/* Adds nothing for a plain material of another kind. */
+static void add_layers(hash *state, const material *surface)
+{
+    if (surface->kind == MATERIAL_PHONG || surface->kind == MATERIAL_PRINCIPLED) {
+        float numbers[] = {surface->shininess, surface->metallic, surface->transmission, surface->opacity,
+                           surface->alpha_cutoff};
+        HASH_ADD(state, numbers);
+        HASH_ADD(state, surface->specular);
+        HASH_ADD(state, surface->ambient);
+    }
+    for (int map = 0; map < MAP_COUNT; map++) {
+        if (surface->maps[map]) {
+            HASH_ADD(state, map);
+            fingerprint_texture(state, surface->maps[map]);
+        }
+    }
+    bool has_own_surface = surface->kind != MATERIAL_MIX && surface->kind != MATERIAL_EMISSIVE;
+    if (has_own_surface && surface->normal_scale != 1)
+        HASH_ADD(state, surface->normal_scale);
+}
+
 static void add_material(hash *state, const material *surface)
 {
     add_number(state, surface ? 1U + surface->kind : 0);
@@ -48,6 +95,7 @@ static void add_material(hash *state, const material *surface)
     HASH_ADD(state, surface->color);
     HASH_ADD(state, surface->absorption);
     HASH_ADD(state, surface->radiance);
+    add_layers(state, surface);
     add_number(state, surface->part_count);
     for (size_t i = 0; i < surface->part_count; i++) {
         HASH_ADD(state, surface->parts[i].weight);

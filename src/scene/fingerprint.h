@@ -5,6 +5,7 @@
 #include "scene/scene.h"
 
 void fingerprint_image(hash *state, const image *picture);
+void fingerprint_texture(hash *state, const texture *map);
 void fingerprint_camera(hash *state, const camera *view);
 
 /* NULL is fine for both. */

@@ -9,7 +9,7 @@ describe("a constructor", function()
     fails("pt.sphere: unknown field 'raduis' (did you mean 'radius'?)", function() pt.sphere { raduis = 1 } end)
     fails("(did you mean 'color'?)", function() pt.diffuse { colour = 1 } end)
     fails("(did you mean 'fov'?)", function() pt.camera { FOV = 1 } end)
-    fails("unknown field 'shine' (known: color)", function() pt.mirror { shine = 1 } end)
+    fails("unknown field 'shine' (known: color, normal_map, normal_scale)", function() pt.mirror { shine = 1 } end)
     fails("unknown field [true]", function() pt.mirror { [true] = 1 } end)
   end)
 
