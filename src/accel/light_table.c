@@ -32,7 +32,7 @@ static bool add_light(light_builder *build, light_record light, double power)
     return true;
 }
 
-static double cross_edges(const float u[3], const float v[3], float unit_normal[3])
+double light_cross_edges(const float u[3], const float v[3], float unit_normal[3])
 {
     double normal[3], squared = 0;
     for (int i = 0; i < 3; i++) {
@@ -47,7 +47,7 @@ static double cross_edges(const float u[3], const float v[3], float unit_normal[
 static double triangle_area(const light_triangle *triangle)
 {
     float normal[3];
-    return cross_edges(triangle->u, triangle->v, normal) / 2;
+    return light_cross_edges(triangle->u, triangle->v, normal) / 2;
 }
 
 /* Two triangles that make a parallelogram are sampled as one, which keeps the samples' even spread. */
@@ -71,7 +71,7 @@ static bool make_parallelogram(light_record *light, float pair[2][3][3])
     memcpy(light->position, outline[0], sizeof light->position);
     memcpy(light->u, &u, sizeof light->u);
     memcpy(light->v, &v, sizeof light->v);
-    light->area = (float)cross_edges(light->u, light->v, light->normal);
+    light->area = (float)light_cross_edges(light->u, light->v, light->normal);
     return true;
 }
 
@@ -93,6 +93,19 @@ static bool add_triangle(light_builder *build, float corners[3][3])
     return true;
 }
 
+/* For the triangle that is added next. */
+static bool add_vertices(light_builder *build, const geometry *mesh, uint32_t triangle, bool mirrored)
+{
+    light_table *table = build->table;
+    size_t first = 3 * (size_t)table->triangle_count;
+    if (!memory_reserve(&table->vertices, first + 3, sizeof(light_vertex), build->err))
+        return false;
+    for (size_t i = 0; i < 3; i++)
+        copy_vertex_look(mesh, triangle, placed_corner(i, mirrored), table->vertices[first + i].uv,
+                         table->vertices[first + i].color);
+    return true;
+}
+
 /* Describes one slot of a mesh, as `placed` puts it. */
 static bool describe_mesh(light_builder *build, light_record *light, const placement *placed, uint32_t slot)
 {
@@ -100,14 +113,16 @@ static bool describe_mesh(light_builder *build, light_record *light, const place
     const geometry *mesh = placed->node->geometry;
     bool mirrored = transform_determinant(&placed->to_world) < 0;
     uint32_t first = table->triangle_count, found = 0;
+    bool is_textured = build->compiled->materials.has_textured_lamp;
     float last_two[2][3][3];
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++)
         if (!mesh->slots || mesh->slots[triangle] == slot) {
             placed_triangle(placed, mirrored, triangle, last_two[found % 2]);
-            if (!add_triangle(build, last_two[found++ % 2]))
+            if ((is_textured && !add_vertices(build, mesh, triangle, mirrored)) ||
+                !add_triangle(build, last_two[found++ % 2]))
                 return false;
         }
-    if (found == 2 && light->object == LOOSE_OBJECT && make_parallelogram(light, last_two)) {
+    if (found == 2 && !is_textured && light->object == LOOSE_OBJECT && make_parallelogram(light, last_two)) {
         table->triangle_count = first;
         return true;
     }
@@ -206,6 +221,7 @@ bool light_table_build(world *compiled, const shape_source *sources, size_t coun
     light_table_free(&compiled->lights);
     light_builder build = {.compiled = compiled, .table = &compiled->lights, .err = err};
     double radius = fmax(0.5 * corner_largest(scene_bounds.upper - scene_bounds.lower), 1e-15);
+    compiled->lights.scene_radius = radius;
     bool built = true;
     for (size_t i = 0; built && i < count; i++) {
         int32_t object = compiled->shapes.object_of[i];
@@ -222,18 +238,22 @@ bool light_table_build(world *compiled, const shape_source *sources, size_t coun
     return built;
 }
 
-bool light_table_weigh(light_table *table, light_weighing weighing, bool sample_sky, error *err)
+bool light_table_weigh(world *compiled, light_weighing weighing, bool sample_sky, error *err)
 {
+    light_table *table = &compiled->lights;
     uint32_t count = table->count - (!sample_sky && (table->kinds & 1U << LIGHT_SKY));
     if (table->choice.thresholds && table->choice.count == count && table->weighing == weighing)
         return true;
     distribution_free(&table->choice);
+    light_tree_free(&table->tree);
     double *weights = memory_allocate(count, sizeof *weights, err);
-    bool made = weights && distribution_create(&table->choice, count, 1, err);
+    bool made =
+        weights && distribution_create(&table->choice, count, 1, err) &&
+        (weighing != WEIGH_BY_TREE || count < 2 || light_tree_build(&table->tree, compiled, count, err));
     if (made) {
         table->weighing = weighing;
         for (uint32_t i = 0; i < count; i++)
-            weights[i] = weighing == WEIGH_BY_POWER ? table->records[i].power : 1;
+            weights[i] = weighing == WEIGH_EQUALLY ? 1 : table->records[i].power;
         distribution_fill(&table->choice, 0, weights);
         for (uint32_t i = 0; i < table->count; i++)
             table->records[i].chance = i >= count              ? 0
@@ -250,6 +270,8 @@ void light_table_free(light_table *table)
 {
     memory_free(table->records);
     memory_free(table->triangles);
+    memory_free(table->vertices);
+    light_tree_free(&table->tree);
     memory_free(table->triangle_thresholds);
     distribution_free(&table->choice);
     *table = (light_table){0};

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "accel/distribution.h"
+#include "accel/light_tree.h"
 #include "accel/shape_table.h"
 
 typedef enum {
@@ -47,7 +48,11 @@ typedef struct {
     float corner[3], u[3], v[3];
 } light_triangle;
 
-typedef enum { WEIGH_BY_POWER, WEIGH_EQUALLY, WEIGH_ALL } light_weighing;
+typedef struct {
+    float uv[2], color[3];
+} light_vertex;
+
+typedef enum { WEIGH_BY_TREE, WEIGH_BY_POWER, WEIGH_EQUALLY, WEIGH_ALL } light_weighing;
 
 typedef struct {
     light_record *records;
@@ -58,10 +63,13 @@ typedef struct {
      * that comes before it. Instances share a run. */
     light_triangle *triangles;
     float *triangle_thresholds;
+    light_vertex *vertices; /* three for each triangle; NULL unless a lamp is textured */
     uint32_t triangle_count;
 
     distribution choice; /* over the first `choice.count` lights, which may leave out the sky */
     light_weighing weighing;
+    light_tree tree; /* empty unless it is to be used */
+    double scene_radius;
 } light_table;
 
 struct world;
@@ -71,6 +79,9 @@ bool light_table_build(struct world *compiled, const shape_source *sources, size
                        error *err);
 
 /* Sets each light's chance: 1 under WEIGH_ALL, and 0 for the sky without `sample_sky`. */
-bool light_table_weigh(light_table *table, light_weighing weighing, bool sample_sky, error *err);
+bool light_table_weigh(struct world *compiled, light_weighing weighing, bool sample_sky, error *err);
+
+/* The length of u × v, and its direction unless that is 0. */
+double light_cross_edges(const float u[3], const float v[3], float unit_normal[3]);
 
 void light_table_free(light_table *table);

@@ -9,16 +9,20 @@
  * and floors, which nearly every ray would have to test anyway. */
 static const float wall_share = 0.05f;
 
-static size_t source_corner(size_t corner_number, bool mirrored)
+void copy_vertex_look(const geometry *mesh, uint32_t triangle, size_t corner_number, float uv[2],
+                      float *color)
 {
-    return mirrored ? 2 - corner_number : corner_number;
+    size_t vertex = mesh->indices[3 * (size_t)triangle + corner_number];
+    memcpy(uv, mesh->uvs ? &mesh->uvs[2 * vertex] : (float[2]){0}, 2 * sizeof(float));
+    if (color)
+        memcpy(color, mesh->colors ? &mesh->colors[3 * vertex] : (float[3]){1, 1, 1}, 3 * sizeof(float));
 }
 
 void placed_triangle(const placement *placed, bool mirrored, uint32_t triangle, float corners[3][3])
 {
     for (size_t i = 0; i < 3; i++)
         transform_point(&placed->to_world,
-                        geometry_corner(placed->node->geometry, triangle, source_corner(i, mirrored)),
+                        geometry_corner(placed->node->geometry, triangle, placed_corner(i, mirrored)),
                         corners[i]);
 }
 
@@ -45,9 +49,10 @@ static void append_shape(geometry *loose, const shape_source *source)
             source->first_binding + (mesh->slots ? mesh->slots[triangle] : 0);
         placed_triangle(placed, mirrored, triangle, (float(*)[3]) & loose->positions[3 * first]);
         for (size_t i = 0; i < 3; i++) {
-            size_t from = mesh->indices[3 * (size_t)triangle + source_corner(i, mirrored)], to = first + i;
+            size_t from = mesh->indices[3 * (size_t)triangle + placed_corner(i, mirrored)], to = first + i;
             loose->indices[to] = (uint32_t)to;
-            memcpy(&loose->uvs[2 * to], mesh->uvs ? &mesh->uvs[2 * from] : (float[2]){0}, 2 * sizeof(float));
+            copy_vertex_look(mesh, triangle, placed_corner(i, mirrored), &loose->uvs[2 * to],
+                             loose->colors ? &loose->colors[3 * to] : NULL);
             if (smooth)
                 place_normal(&inverse, &mesh->normals[3 * from], &loose->normals[3 * to]);
         }
@@ -92,7 +97,7 @@ static bool choose_panels(shape_table *table, geometry *loose, const shape_sourc
             const placement *placed = sources[i].placed;
             if (table->object_of[i] != LOOSE_OBJECT || sources[i].emits != lamps ||
                 box_area(box_transformed(shape_bounds(placed->node), &placed->to_world)) < least_area ||
-                has_curved_shading(placed->node))
+                has_curved_shading(placed->node) || placed->node->geometry->colors)
                 continue;
             is_panel[i] = try_as_panels(&table->panels, loose, &sources[i]);
             if (!is_panel[i])
@@ -105,20 +110,22 @@ bool loose_mesh_build(shape_table *table, geometry *mesh, const shape_source *so
                       box scene_bounds, error *err)
 {
     size_t triangles = 0;
-    bool smooth = false;
+    bool smooth = false, colored = false;
     for (size_t i = 0; i < count; i++)
         if (table->object_of[i] == LOOSE_OBJECT) {
             triangles += sources[i].placed->node->geometry->triangle_count;
             smooth |= is_smooth(sources[i].placed->node);
+            colored |= sources[i].placed->node->geometry->colors != NULL;
         }
     bool *is_panel = memory_allocate(count, sizeof *is_panel, err);
     mesh->positions = memory_allocate(triangles, 9 * sizeof(float), err);
     mesh->normals = smooth ? memory_allocate(triangles, 9 * sizeof(float), err) : NULL;
+    mesh->colors = colored ? memory_allocate(triangles, 9 * sizeof(float), err) : NULL;
     mesh->uvs = memory_allocate(triangles, 6 * sizeof(float), err);
     mesh->indices = memory_allocate(triangles, 3 * sizeof(uint32_t), err);
     mesh->slots = memory_allocate(triangles, sizeof(uint32_t), err);
-    bool ready = is_panel && mesh->positions && (mesh->normals || !smooth) && mesh->uvs && mesh->indices &&
-                 mesh->slots;
+    bool ready = is_panel && mesh->positions && (mesh->normals || !smooth) && (mesh->colors || !colored) &&
+                 mesh->uvs && mesh->indices && mesh->slots;
     if (ready) {
         /* Shapes that abut are free of cracks only within one structure, so walls move all or none. */
         if (!choose_panels(table, mesh, sources, count, 0, is_panel) &&

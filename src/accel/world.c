@@ -46,7 +46,7 @@ static bool place_near_origin(world *compiled, const node *root, placement **lis
 static bool bind_materials(world *compiled, const placement *list, size_t count, shape_source *shapes,
                            error *err)
 {
-    material_table_clear(&compiled->materials);
+    material_table_clear(&compiled->materials, compiled->style.is_for_whitted);
     size_t bound = 0;
     for (size_t i = 0; i < count; i++) {
         const node *shape = list[i].node;
@@ -69,7 +69,7 @@ static bool bind_materials(world *compiled, const placement *list, size_t count,
     return true;
 }
 
-bool world_update(world *compiled, const scene *source, bvh_method method, int threads, error *err)
+bool world_update(world *compiled, const scene *source, world_style style, int threads, error *err)
 {
     placement *list = NULL;
     shape_source *shapes = NULL;
@@ -77,10 +77,10 @@ bool world_update(world *compiled, const scene *source, bvh_method method, int t
     box bounds;
     if (place_near_origin(compiled, source->root, &list, &count, &bounds, err))
         shapes = memory_allocate(count, sizeof *shapes, err);
-    compiled->method = method;
+    compiled->style = style;
     compiled->is_current =
         shapes && bind_materials(compiled, list, count, shapes, err) &&
-        shape_table_update(&compiled->shapes, shapes, count, bounds, method, threads, err) &&
+        shape_table_update(&compiled->shapes, shapes, count, bounds, style.method, threads, err) &&
         sky_update(&compiled->sky, source->environment, err) &&
         light_table_build(compiled, shapes, count, bounds, err);
     for (uint32_t i = 0; compiled->is_current && i < compiled->shapes.panels.count; i++) {

@@ -17,9 +17,15 @@ typedef struct binding {
     const node *shape;
 } binding;
 
+/* What a world depends on, beside its scene. */
+typedef struct {
+    bvh_method method;
+    bool is_for_whitted;
+} world_style;
+
 typedef struct world {
     bool is_current;
-    bvh_method method;
+    world_style style;
     float origin[3]; /* A scene far from its own origin is moved here, where floats are dense. */
     material_table materials;
     binding *bindings;
@@ -30,6 +36,6 @@ typedef struct world {
 
 /* Compiles the scene into `compiled`, which is all zeros at first. Meshes keep their BVHs, and the top
  * level is kept unless a shape has changed. After a failure it can only be updated again, or freed. */
-bool world_update(world *compiled, const scene *source, bvh_method method, int threads, error *err);
+bool world_update(world *compiled, const scene *source, world_style style, int threads, error *err);
 
 void world_free(world *compiled);

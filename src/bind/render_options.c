@@ -84,7 +84,7 @@ const object_type render_type = {
             {"hemisphere", &choice_field, AT(path.hemisphere), "How diffuse bounces are sampled.",
              .choices = CHOICES("cosine", "uniform")},
             {"light_choice", &choice_field, AT(path.light_choice), "Which lights a point samples.",
-             .choices = CHOICES("auto", "power", "uniform", "all")},
+             .choices = CHOICES("auto", "power", "uniform", "all", "tree")},
             {"sampler", &choice_field, AT(path.sampler), "Where the random numbers come from.",
              .choices = CHOICES("sobol", "independent")},
             {"filter", &choice_field, AT(path.filter), "Where in a pixel the rays go.",

@@ -9,9 +9,14 @@
 typedef struct {
     lane_color color;
     lane_float alpha;
-    lane_float eta; /* the index of refraction beyond the surface, over that on the side of `out` */
-    lane_float metallic;
-    lane_int energy; /* twice the energy table's number, plus 1 where `out` is behind the surface */
+    union {
+        struct {
+            lane_float eta; /* the index of refraction beyond the surface, over that on the side of `out` */
+            lane_float metallic;
+            lane_int energy; /* twice the energy table's number, plus 1 where `out` is behind the surface */
+        };
+        lane_color specular; /* Phong's, whose exponent is `alpha` */
+    };
 } bsdf_lanes;
 
 /* What is the same for all lanes. */
@@ -47,14 +52,14 @@ typedef struct {
 
 extern const bsdf_model diffuse_model PER_ISA(diffuse_model), mirror_model PER_ISA(mirror_model),
     glossy_model PER_ISA(glossy_model), glass_model PER_ISA(glass_model),
-    rough_glass_model PER_ISA(rough_glass_model);
+    rough_glass_model PER_ISA(rough_glass_model), phong_model PER_ISA(phong_model);
 
 static inline const bsdf_model *bsdf_model_of(bsdf_kind kind)
 {
     static const bsdf_model *const models[BSDF_KINDS] = {
         [BSDF_DIFFUSE] = &diffuse_model,         [BSDF_MIRROR] = &mirror_model,
         [BSDF_GLOSSY] = &glossy_model,           [BSDF_GLASS] = &glass_model,
-        [BSDF_ROUGH_GLASS] = &rough_glass_model,
+        [BSDF_ROUGH_GLASS] = &rough_glass_model, [BSDF_PHONG] = &phong_model,
     };
     return models[kind];
 }

@@ -20,8 +20,8 @@ static void measure(energy_table *table, int row, int direction, float transfer[
     float roughness = (float)row / (ENERGY_ROWS - 1), cosine = cosine_of_step(step);
     bool is_glass = table->ior > 0;
     float eta = !is_glass ? 1 : side ? 1 / table->ior : table->ior;
-    bsdf_lanes bsdf = {
-        vec_all(1), lane_of(fmaxf(roughness * roughness, 1e-4f)), lane_of(eta), lane_of(1), {0}};
+    bsdf_lanes bsdf = {vec_all(1), lane_of(fmaxf(roughness * roughness, LEAST_ALPHA)), .eta = lane_of(eta),
+                       .metallic = lane_of(1)};
     bsdf_context context = {.energies = NULL};
     lane_vec out = {lane_of(sqrtf(1 - cosine * cosine)), {0}, lane_of(cosine)};
     float *albedo = table->albedo[row][step];

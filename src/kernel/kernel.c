@@ -22,7 +22,8 @@ static single_hit intersect(void *scratch, const world *compiled, const float or
         return (single_hit){.binding = -1};
     surface_lanes surface;
     surface_of_hits(compiled, &ray, &hit, mask_first(1), true, &surface);
-    single_hit result = {surface.binding[0], hit.distance[0], .uv = {surface.uv.x[0], surface.uv.y[0]}};
+    single_hit result = {surface.binding[0], hit.distance[0],
+                         .uv = {surface.place.uv.x[0], surface.place.uv.y[0]}};
     vec_get(surface.position, 0, result.position);
     vec_get(surface.shading_normal, 0, result.normal);
     return result;

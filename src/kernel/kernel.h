@@ -28,7 +28,7 @@ typedef struct {
     uint32_t count;
     _Alignas(64) uint32_t pixels[BATCH_SIZE + BATCH_SLACK]; /* x + 65536 y */
     uint32_t indices[BATCH_SIZE + BATCH_SLACK];
-    float radiance[BATCH_SIZE + BATCH_SLACK][4]; /* the results */
+    float radiance[BATCH_SIZE + BATCH_SLACK][4]; /* the results; the fourth number is 1 - alpha */
     path_tally tally;                            /* only added to */
 } sample_batch;
 

@@ -122,10 +122,15 @@ LANE_INLINE lane_float vec_mean(lane_vec v)
     return (v.x + v.y + v.z) * (1 / 3.f);
 }
 
+LANE_INLINE lane_vec vec_abs(lane_vec v)
+{
+    return (lane_vec){lane_abs(v.x), lane_abs(v.y), lane_abs(v.z)};
+}
+
 /* The largest coordinate, whatever its sign. */
 LANE_INLINE lane_float vec_magnitude(lane_vec v)
 {
-    return vec_largest((lane_vec){lane_abs(v.x), lane_abs(v.y), lane_abs(v.z)});
+    return vec_largest(vec_abs(v));
 }
 
 /* For a vector whose squared length may be beyond the range of floats. */

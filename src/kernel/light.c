@@ -37,20 +37,22 @@ LANE_INLINE lane_float density_from_area(lane_float area, lane_float distance, l
     return distance * distance / (area * lane_abs(cosine));
 }
 
-LANE_INLINE light_sample sample_of_lamp(const light_query *query, const lamp_point *point, lane_float density)
+LANE_INLINE light_sample sample_of_lamp(const light_query *query, const lamp_point *point,
+                                        const texture_place *place, lane_float density)
 {
     lane_float cosine = -vec_dot(point->direction, point->normal);
     lane_color radiance =
-        material_emission(&query->compiled->materials, query->material, cosine, query->mask);
+        material_emission(&query->compiled->materials, query->material, place, cosine, query->mask);
     lane_float margin = rounding_margin(point->magnitude + vec_magnitude(query->from));
     lane_mask valid = lane_greater(density, 0) & lane_less(density, FAR_AWAY);
     return (light_sample){point->direction, point->distance - margin / lane_abs(cosine),
                           vec_select(valid, vec_scale(radiance, 1 / density), vec_all(0)), density};
 }
 
-LANE_INLINE light_sample sample_by_area(const light_query *query, lamp_point point, lane_float area)
+LANE_INLINE light_sample sample_by_area(const light_query *query, lamp_point point,
+                                        const texture_place *place, lane_float area)
 {
-    return sample_of_lamp(query, &point,
+    return sample_of_lamp(query, &point, place,
                           density_from_area(area, point.distance, vec_dot(point.direction, point.normal)));
 }
 
@@ -60,7 +62,7 @@ static light_sample sample_parallelogram(const light_query *query)
     lane_vec start = FETCH(&query->lights, light_record, position).xyz;
     lane_vec position = vec_along(vec_along(start, u.xyz, query->random.x), v.xyz, query->random.y);
     lane_vec normal = FETCH(&query->lights, light_record, normal).xyz;
-    return sample_by_area(query, lamp_point_at(query, position, normal, u.w), query->area);
+    return sample_by_area(query, lamp_point_at(query, position, normal, u.w), NULL, query->area);
 }
 
 /* Takes a point of a lamp from its object's space. Returns the factor by which areas grow there. */
@@ -76,6 +78,20 @@ LANE_INLINE lane_float place_lamp_point(const light_query *query, const lane_rec
     *point = lamp_point_at(query, point_to_world(&to_world, position), vec_scale(normal, 1 / length),
                            magnitude * sizes.x + vec_magnitude(to_world.translation));
     return length * sizes.y;
+}
+
+static texture_place place_on_triangles(const light_table *table, lane_int index, lane_point weights,
+                                        lane_mask mask)
+{
+    lane_point uvs[3];
+    lane_color colors[3];
+    for (int i = 0; i < 3; i++) {
+        lane_records vertices = records_at(table->vertices, 3 * index + i, mask);
+        lane_vec uv = FETCH(&vertices, light_vertex, uv).xyz;
+        uvs[i] = (lane_point){uv.x, uv.y};
+        colors[i] = FETCH(&vertices, light_vertex, color).xyz;
+    }
+    return texture_place_between(uvs, colors, weights);
 }
 
 static light_sample sample_mesh(const light_query *query)
@@ -99,7 +115,10 @@ static light_sample sample_mesh(const light_query *query)
     lane_float area_scale =
         place_lamp_point(query, &objects, vec_along(vec_along(start, u, weights.x), v, weights.y),
                          vec_normalize_any(vec_exact_cross(u, v)), magnitude, &point);
-    return sample_by_area(query, point, query->area * area_scale);
+    texture_place place;
+    if (table->vertices)
+        place = place_on_triangles(table, index, weights, query->mask);
+    return sample_by_area(query, point, &place, query->area * area_scale);
 }
 
 /* A sphere is sampled in its own space, where it is round: from outside over the cone that it fills, and
@@ -152,8 +171,11 @@ static light_sample sample_sphere(const light_query *query)
     lane_transform to_world = FETCH_TRANSFORM(&objects, to_world);
     lane_vec drawn = vec_normalize(transform_direction(&to_world, frame_to_world(&toward, local)));
     point.direction = vec_select(view.is_outside, drawn, point.direction);
+    texture_place place;
+    if (query->compiled->materials.has_textured_lamp)
+        place = (texture_place){sphere_uv(normal), vec_all(1)};
     return sample_of_lamp(
-        query, &point,
+        query, &point, &place,
         lane_select(view.is_outside, cone_density(&objects, &to_object, &view, point.direction),
                     density_from_area(area, point.distance, vec_dot(point.direction, point.normal))));
 }

@@ -10,19 +10,31 @@ typedef struct {
     lane_int kind; /* a model, or BSDF_BLACK */
     bsdf_lanes bsdf;
     lane_int record;
-    /* A pane lets the ray go straight on with this chance and tint, and scatters otherwise. */
+    /* A pane or a cut-out lets the ray go straight on with this chance and tint, and scatters otherwise. */
     lane_float pass_chance;
     lane_color pass_color;
 } scattering_lanes;
 
-/* `cosine` is between the surface's normal and the way that the ray came from. A mix picks one of its
- * parts by `random`. `mask` is not empty. */
-void material_resolve(const material_table *materials, const surface_lanes *surface, lane_float cosine,
-                      lane_float random, lane_mask mask, scattering_lanes *result) PER_ISA(material_resolve);
+/* Whether material_resolve() reads its random numbers. */
+static inline bool material_is_random(const material_table *materials)
+{
+    return materials->has_mix || materials->kinds & (1U << BSDF_PRINCIPLED | 1U << BSDF_DIFFUSE_AND_MIRROR);
+}
 
-/* The radiance in a direction with this cosine to the front's normal. `mask` is not empty. */
-lane_color material_emission(const material_table *materials, lane_int first_record, lane_float cosine,
-                             lane_mask mask) PER_ISA(material_emission);
+/* Picks among the parts of a mix and the layers of a material, looks up textures, and applies a normal map
+ * to the surface. `cosine` is between its normal and the way that the ray came from. `mask` is not empty. */
+void material_resolve(const material_table *materials, surface_lanes *surface, lane_float cosine,
+                      lane_point random, lane_mask mask, scattering_lanes *result) PER_ISA(material_resolve);
+
+/* The radiance in a direction with this cosine to the front's normal. `place` is read only if the scene has a
+ * textured lamp. `mask` is not empty. */
+lane_color material_emission(const material_table *materials, lane_int first_record,
+                             const texture_place *place, lane_float cosine, lane_mask mask)
+    PER_ISA(material_emission);
+
+/* What the Whitted integrator adds for a Phong surface: MAP_AMBIENT or MAP_RADIANCE. */
+lane_color material_glow(const material_table *materials, lane_int record, material_map map,
+                         const texture_place *place, lane_mask mask) PER_ISA(material_glow);
 
 /* The share of light that crosses `distance` inside the glass that `medium` names (Beer and Lambert). */
 lane_color material_transmittance(const material_table *materials, lane_int medium, lane_float distance,

@@ -17,6 +17,7 @@ typedef enum {
     FOR_PIXEL,
     FOR_LENS,
     FOR_MATERIAL,
+    FOR_PASSING,
     FOR_LIGHT,
     FOR_ROULETTE,
     FOR_LOBE,

@@ -1,4 +1,5 @@
 /* The second half of a bounce: direct light, Russian roulette, and the next ray. */
+#include "kernel/fresnel.h"
 #include "kernel/light.h"
 #include "kernel/light_choice.h"
 #include "kernel/path.h"
@@ -13,6 +14,7 @@ typedef struct {
     const path_lanes *path;
     lane_frame frame;
     lane_vec out; /* in that frame */
+    lane_int facing;
 } shading;
 
 static lane_float survival_chance(const wave *self, const path_lanes *path)
@@ -38,7 +40,8 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
 {
     const world *compiled = self->compiled;
     lane_point random = wave_random_2d(self, at->path, FOR_LIGHT, round);
-    lane_choice choice = light_choose(&compiled->lights, round, random);
+    receiver_lanes receiver = {at->vertex->origin, at->facing};
+    lane_choice choice = light_choose(&compiled->lights, &receiver, round, random);
     light_sample light;
     light_sample_from(compiled, choice.index, &at->vertex->origin, (lane_point){choice.random, random.y},
                       &light);
@@ -48,7 +51,8 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
     lane_float weight = 1 / choice.chance;
     if (self->settings->strategy == STRATEGY_MIS)
         weight *= power_heuristic(light.density * choice.chance, scattered.density);
-    mask &= lane_greater(vec_largest(light.weight), 0) & lane_greater(vec_largest(scattered.value), 0);
+    mask &= lane_greater(choice.chance, 0) & lane_greater(vec_largest(light.weight), 0) &
+            lane_greater(vec_largest(scattered.value), 0);
 
     ray_lanes ray = {at->vertex->origin, light.direction, lane_of(0), light.reach};
     shadow_load load = {vec_mul(vec_mul(throughput, scattered.value), vec_scale(light.weight, weight)),
@@ -64,18 +68,17 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
     shadows_add(self, &ray, &load, mask);
 }
 
-LANE_INLINE void continue_paths(wave *self, const shading *at, lane_color throughput, lane_mask mask)
+/* `path` is the path as it goes on, but for what this bounce does to it. */
+LANE_INLINE void send_rays(wave *self, const shading *at, path_lanes path, lane_float lobe, lane_mask mask)
 {
-    bsdf_random random = {wave_random_2d(self, at->path, FOR_DIRECTION, 0), {0}};
-    if (at->model->has_lobes)
-        random.lobe = wave_random(self, at->path, FOR_LOBE, 0);
+    bsdf_random random = {wave_random_2d(self, &path, FOR_DIRECTION, 0), lobe};
     bsdf_sample drawn = at->model->sample(&at->context, &at->vertex->bsdf, &at->out, &random);
 
     /* Normalising keeps rounding from piling up along a path. */
     ray_lanes ray = {at->vertex->origin, vec_renormalize(frame_to_world(&at->frame, drawn.in)), lane_of(0),
                      lane_of(FAR_AWAY)};
-    path_lanes path = *at->path;
-    path.throughput = vec_mul(throughput, drawn.weight);
+    path.throughput = vec_mul(path.throughput, drawn.weight);
+    path.facing = at->facing;
     path.density = drawn.density;
     if (at->model->transmits) {
         lane_mask crosses = lane_less(drawn.in.z, 0);
@@ -83,17 +86,52 @@ LANE_INLINE void continue_paths(wave *self, const shading *at, lane_color throug
         path.eta_squared *= lane_select(crosses, lane_square(at->vertex->bsdf.eta), 1);
         path.medium = lane_int_select(crosses, at->crossing->medium, path.medium);
     }
-    path_queue_add(self->next, &ray, &path, mask & lane_greater(vec_largest(path.throughput), 0));
+    wave_add_paths(self, self->next, &ray, &path, mask & lane_greater(vec_largest(path.throughput), 0));
 }
 
-void scatter_paths(wave *self, const bsdf_model *model, const vertex_lanes *vertex,
-                   const crossing_lanes *crossing, const path_lanes *path, lane_mask mask)
+/* Smooth glass sends a ray each way while the budget lasts. What is matte sends one to look for lights. */
+static void send_whitted_rays(wave *self, const shading *at, path_lanes path, lane_float lobe, lane_mask mask)
+{
+    lane_mask both = MASK_NONE;
+    path_lanes reflected = path;
+    if (at->model == &glass_model) {
+        lane_float reflectance = fresnel_dielectric(at->out.z, at->vertex->bsdf.eta).reflectance;
+        both = lane_greater(reflectance, 0) & lane_less(reflectance, 1) & lane_int_at_least(path.budget, 2);
+        reflected.budget = path.budget = lane_int_select(both, path.budget >> 1, path.budget);
+        reflected.throughput = vec_scale(path.throughput, reflectance);
+        path.throughput = vec_scale(path.throughput, lane_select(both, 1 - reflectance, 1));
+    } else if (at->model == &diffuse_model || at->model == &glossy_model) {
+        path.budget = lane_int_select(lane_less(at->vertex->bsdf.metallic, 1), 0, path.budget);
+    }
+    for (int branch = 0; branch < 2 && mask_any(mask); branch++, mask &= both)
+        send_rays(self, at, branch ? reflected : path, lane_select(both, branch ? 0.f : 1.f, lobe), mask);
+}
+
+LANE_INLINE void continue_paths(wave *self, const shading *at, lane_color throughput, lane_mask mask)
+{
+    path_lanes path = *at->path;
+    path.throughput = throughput;
+    lane_float lobe = at->model->has_lobes ? wave_random(self, &path, FOR_LOBE, 0) : lane_of(0);
+    if (self->settings->integrator == INTEGRATOR_WHITTED)
+        send_whitted_rays(self, at, path, lobe, mask);
+    else
+        send_rays(self, at, path, lobe, mask);
+}
+
+LANE_INLINE void scatter(wave *self, const bsdf_model *model, const vertex_bucket *bucket, uint32_t block)
 {
     const path_settings *settings = self->settings;
-    shading at = {model,      {self->compiled->materials.energies, settings->hemisphere},
-                  vertex,     crossing,
-                  path,       frame_around(vertex->normal),
-                  vertex->out};
+    const vertex_lanes *vertex = &bucket->vertices[block];
+    const path_lanes *path = &bucket->paths[block];
+    lane_mask mask = queue_lanes_used(bucket->count, block);
+    shading at = {.model = model,
+                  .context = {self->compiled->materials.energies, settings->hemisphere},
+                  .vertex = vertex,
+                  .crossing = &bucket->crossings[block],
+                  .path = path,
+                  .frame = frame_around(vertex->normal)};
+    if (self->compiled->lights.tree.nodes && !model->transmits)
+        at.facing = pack_facing(vertex->normal);
     at.out = frame_to_local(&at.frame, vertex->out);
     at.out.z = lane_max(at.out.z, 1e-6f);
 
@@ -114,9 +152,20 @@ void scatter_paths(wave *self, const bsdf_model *model, const vertex_lanes *vert
     if (samples_lights && self->depth >= settings->min_depth && mask_any(lit_lanes))
         for (uint32_t round = 0; round < light_choice_rounds(&self->compiled->lights); round++)
             sample_light(self, &at, lit, round, lit_lanes);
-    /* The last ray can only find a light, which under these strategies would not count. */
-    bool is_done = is_last && samples_lights && settings->strategy != STRATEGY_MIS &&
-                   !self->compiled->materials.has_pane;
-    if (!is_done && mask_any(survivors))
+    if (mask_any(survivors))
         continue_paths(self, &at, going_on, survivors);
+}
+
+void scatter_bucket(wave *self, bsdf_kind kind, bool all)
+{
+    vertex_bucket *bucket = &self->buckets[kind];
+    uint32_t blocks = all ? queue_blocks_used(bucket->count) : bucket->count / LANES;
+    for (uint32_t block = 0; block < blocks; block++)
+        scatter(self, bsdf_model_of(kind), bucket, block);
+    bucket->count = all ? 0 : bucket->count % LANES;
+    if (bucket->count > 0) {
+        bucket->vertices[0] = bucket->vertices[blocks];
+        bucket->crossings[0] = bucket->crossings[blocks];
+        bucket->paths[0] = bucket->paths[blocks];
+    }
 }

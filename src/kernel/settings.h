@@ -12,7 +12,8 @@ typedef enum {
     LIGHT_CHOICE_AUTO,
     LIGHT_CHOICE_POWER,
     LIGHT_CHOICE_UNIFORM,
-    LIGHT_CHOICE_ALL
+    LIGHT_CHOICE_ALL,
+    LIGHT_CHOICE_TREE
 } light_choice_kind;
 typedef enum { SAMPLER_SOBOL, SAMPLER_INDEPENDENT } sampler_kind;
 typedef enum { FILTER_BOX, FILTER_GAUSSIAN, FILTER_CENTER } filter_kind;

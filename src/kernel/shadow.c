@@ -2,8 +2,8 @@
 
 #include "kernel/lane_fetch.h"
 
-/* Dims the rays that hit a pane and moves them past it. Others that hit are put out, and all that are done
- * are left with no length. Returns whether any go on. */
+/* Dims the rays that hit a pane or a cut-out, and moves them past it. Others that hit are put out, and all
+ * that are done are left with no length. Returns whether any go on. */
 static bool pass_panes(const world *compiled, ray_lanes *ray, const hit_lanes *hit, shadow_load *load,
                        lane_mask used)
 {
@@ -16,7 +16,7 @@ static bool pass_panes(const world *compiled, ray_lanes *ray, const hit_lanes *h
             lane_hash(lane_hash((lane_uint)ray->direction.x + (lane_uint)hit->distance) ^
                       (lane_uint)ray->origin.x ^ (lane_uint)ray->origin.y * 3 ^ (lane_uint)ray->origin.z * 5);
         material_resolve(&compiled->materials, &surface, -vec_dot(ray->direction, surface.normal),
-                         unit_float(noise), blocked, &scattering);
+                         (lane_point){unit_float(noise), unit_float(lane_hash(noise))}, blocked, &scattering);
         lane_color passing =
             vec_mul(load->radiance, vec_scale(scattering.pass_color, scattering.pass_chance));
         going_on = blocked & lane_greater(vec_largest(passing), 0);
@@ -31,7 +31,7 @@ void shadows_flush(wave *self)
 {
     shadow_queue *queue = &self->shadows;
     uint32_t count = queue->count, blocks = queue_blocks_used(count);
-    bool sees_through = self->compiled->materials.has_pane;
+    bool sees_through = material_table_lets_through(&self->compiled->materials);
     for (bool again = count > 0; again;) {
         trace_rays(&self->tracer, &self->compiled->shapes, queue->rays, count,
                    sees_through ? TRACE_NEAREST : TRACE_ANY, queue->hits);

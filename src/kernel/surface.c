@@ -4,8 +4,13 @@
 
 #include "kernel/object.h"
 
+/* What is wanted beside the shape. */
+typedef struct {
+    bool uv, tangents, color;
+} surface_extras;
+
 static void describe_panels(const world *compiled, const ray_lanes *ray, const hit_lanes *hit, lane_mask mask,
-                            bool with_uv, surface_lanes *surface)
+                            surface_extras wanted, surface_lanes *surface)
 {
     lane_records faces = records_at(compiled->shapes.panels.faces, hit->part, mask);
     lane_quad plane = FETCH(&faces, panel, plane), bound = FETCH(&faces, panel, material);
@@ -20,10 +25,13 @@ static void describe_panels(const world *compiled, const ray_lanes *ray, const h
     surface->material = (lane_int)bound.xyz.x;
     surface->light = (lane_int)bound.xyz.y;
     surface->binding = (lane_int)bound.xyz.z;
-    if (with_uv) {
+    if (wanted.uv) {
         lane_quad u = FETCH(&faces, panel, uv_planes[0]), v = FETCH(&faces, panel, uv_planes[1]);
-        surface->uv =
-            (lane_point){vec_dot(u.xyz, surface->position) + u.w, vec_dot(v.xyz, surface->position) + v.w};
+        surface->place = (texture_place){
+            {vec_dot(u.xyz, surface->position) + u.w, vec_dot(v.xyz, surface->position) + v.w}, vec_all(1)};
+        lane_float turn = vec_dot(vec_cross(u.xyz, v.xyz), plane.xyz);
+        surface->along_u = vec_times_sign(vec_cross(v.xyz, plane.xyz), turn);
+        surface->along_v = vec_times_sign(vec_cross(plane.xyz, u.xyz), turn);
     }
 }
 
@@ -32,24 +40,30 @@ typedef struct {
     lane_vec position, normal, shading_normal, lift;
     lane_float magnitude;
     lane_int slot;
-    lane_point uv;
+    texture_place place;
+    lane_vec along_u, along_v;
 } local_surface;
 
 typedef struct {
-    lane_vec corners[3], normals[3]; /* a normal of 0 stands for the face's */
-    lane_point uvs[3];
     lane_int slot;
+    lane_vec corners[3];
+    lane_vec normals[3]; /* 0 stands for the face's */
+    lane_point uvs[3];
+    lane_color colors[3];
 } triangle_lanes;
 
 static void load_attributes(triangle_lanes *triangle, unsigned lane, const object_record *object,
-                            size_t number, bool with_uv)
+                            size_t number, surface_extras wanted)
 {
     const geometry *mesh = object->mesh;
     for (size_t i = 0; i < 3; i++) {
         size_t vertex = mesh->indices[3 * number + i];
         if (object->smooth)
             vec_set(&triangle->normals[i], lane, &mesh->normals[3 * vertex]);
-        if (with_uv && mesh->uvs) {
+        if (wanted.color)
+            vec_set(&triangle->colors[i], lane,
+                    mesh->colors ? &mesh->colors[3 * vertex] : (float[3]){1, 1, 1});
+        if (wanted.uv && mesh->uvs) {
             triangle->uvs[i].x[lane] = mesh->uvs[2 * vertex];
             triangle->uvs[i].y[lane] = mesh->uvs[2 * vertex + 1];
         }
@@ -57,10 +71,11 @@ static void load_attributes(triangle_lanes *triangle, unsigned lane, const objec
 }
 
 /* The corners come from the BVH's leaf, which the ray has just brought into the cache. */
-static void load_triangles(const shape_table *shapes, const hit_lanes *hit, lane_mask mask, bool with_uv,
-                           triangle_lanes *triangle)
+static void load_triangles(const shape_table *shapes, const hit_lanes *hit, lane_mask mask,
+                           surface_extras wanted, triangle_lanes *triangle)
 {
-    *triangle = (triangle_lanes){0};
+    memset(triangle, 0,
+           shapes->has_smooth || wanted.uv ? sizeof *triangle : offsetof(triangle_lanes, normals));
     FOR_EACH_LANE (lane, mask) {
         const object_record *object = &shapes->objects[hit->object[lane]];
         bvh_link link = (bvh_link)hit->part[lane];
@@ -75,8 +90,8 @@ static void load_triangles(const shape_table *shapes, const hit_lanes *hit, lane
         memcpy(&number, &column[LEAF_NUMBER_ROW * count], sizeof number);
         if (object->mesh->slots)
             triangle->slot[lane] = (int32_t)object->mesh->slots[number];
-        if (object->smooth || with_uv)
-            load_attributes(triangle, lane, object, number, with_uv);
+        if (object->smooth || wanted.uv)
+            load_attributes(triangle, lane, object, number, wanted);
     }
 }
 
@@ -100,11 +115,25 @@ static void smooth_triangles(const triangle_lanes *triangle, const lane_float we
     local->shading_normal = vec_select(lane_greater(vec_dot(sum, local->normal), 1e-6f), sum, local->normal);
 }
 
-static void describe_triangles(const shape_table *shapes, const hit_lanes *hit, lane_mask mask, bool with_uv,
-                               lane_vec point, lane_vec direction, local_surface *local)
+static void texture_triangles(const triangle_lanes *triangle, const lane_float weights[3],
+                              local_surface *local)
+{
+    const lane_point *uvs = triangle->uvs;
+    local->place = texture_place_between(uvs, triangle->colors, (lane_point){weights[1], weights[2]});
+    lane_vec first = vec_sub(triangle->corners[1], triangle->corners[0]);
+    lane_vec second = vec_sub(triangle->corners[2], triangle->corners[0]);
+    lane_point a = {uvs[1].x - uvs[0].x, uvs[1].y - uvs[0].y}, b = {uvs[2].x - uvs[0].x, uvs[2].y - uvs[0].y};
+    lane_float turn = a.x * b.y - a.y * b.x;
+    local->along_u = vec_times_sign(vec_along(vec_scale(first, b.y), second, -a.y), turn);
+    local->along_v = vec_times_sign(vec_along(vec_scale(second, a.x), first, -b.x), turn);
+}
+
+static void describe_triangles(const shape_table *shapes, const hit_lanes *hit, lane_mask mask,
+                               surface_extras wanted, lane_vec point, lane_vec direction,
+                               local_surface *local)
 {
     triangle_lanes triangle;
-    load_triangles(shapes, hit, mask, with_uv, &triangle);
+    load_triangles(shapes, hit, mask, wanted, &triangle);
     const lane_vec *corners = triangle.corners;
     lane_vec first = vec_sub(corners[1], corners[0]), second = vec_sub(corners[2], corners[0]);
     lane_vec across = vec_exact_cross(first, second), offset = vec_sub(point, corners[0]);
@@ -123,30 +152,27 @@ static void describe_triangles(const shape_table *shapes, const hit_lanes *hit, 
     local->magnitude =
         lane_max(lane_max(vec_magnitude(corners[0]), vec_magnitude(corners[1])), vec_magnitude(corners[2]));
     local->slot = triangle.slot;
-    for (int i = 0; with_uv && i < 3; i++) {
-        local->uv.x += weights[i] * triangle.uvs[i].x;
-        local->uv.y += weights[i] * triangle.uvs[i].y;
-    }
+    if (wanted.uv)
+        texture_triangles(&triangle, weights, local);
     if (shapes->has_smooth)
         smooth_triangles(&triangle, weights, direction, local);
 }
 
-static void describe_spheres(lane_mask mask, bool with_uv, lane_vec point, local_surface *local)
+static void describe_spheres(lane_mask mask, surface_extras wanted, lane_vec point, local_surface *local)
 {
     point = vec_normalize(point);
-    local->position = vec_select(mask, point, local->position);
-    local->normal = vec_select(mask, point, local->normal);
-    local->shading_normal = vec_select(mask, point, local->shading_normal);
-    local->lift = vec_select(mask, vec_all(0), local->lift);
-    local->magnitude = lane_select(mask, 1, local->magnitude);
-    if (with_uv) {
-        lane_point uv = sphere_uv(point);
-        local->uv = (lane_point){lane_select(mask, uv.x, local->uv.x), lane_select(mask, uv.y, local->uv.y)};
+    local_surface sphere = {
+        .position = point, .normal = point, .shading_normal = point, .magnitude = lane_of(1)};
+    if (wanted.uv) {
+        sphere.place = (texture_place){sphere_uv(point), vec_all(1)};
+        sphere.along_u = (lane_vec){point.z, {0}, -point.x};
+        sphere.along_v = vec_cross(point, sphere.along_u);
     }
+    LANES_MERGE(mask, local, &sphere);
 }
 
 static void describe_objects(const world *compiled, const ray_lanes *ray, const hit_lanes *hit,
-                             lane_mask mask, bool with_uv, surface_lanes *surface)
+                             lane_mask mask, surface_extras wanted, surface_lanes *surface)
 {
     lane_records objects = records_at(compiled->shapes.objects, hit->object, mask);
     lane_transform to_object = FETCH_TRANSFORM(&objects, to_object);
@@ -154,10 +180,10 @@ static void describe_objects(const world *compiled, const ray_lanes *ray, const 
     lane_mask meshes = mask & lane_int_equal((lane_int)FETCH(&objects, object_record, lower).w, 0);
     local_surface local = {0};
     if (mask_any(meshes))
-        describe_triangles(&compiled->shapes, hit, meshes, with_uv, point,
+        describe_triangles(&compiled->shapes, hit, meshes, wanted, point,
                            transform_direction(&to_object, ray->direction), &local);
     if (mask_any(mask & mask_not(meshes)))
-        describe_spheres(mask & mask_not(meshes), with_uv, point, &local);
+        describe_spheres(mask & mask_not(meshes), wanted, point, &local);
 
     lane_transform to_world = FETCH_TRANSFORM(&objects, to_world);
     lane_vec sizes = FETCH(&objects, object_record, stretch).xyz; /* stretch, volume_scale, first_binding */
@@ -172,7 +198,9 @@ static void describe_objects(const world *compiled, const ray_lanes *ray, const 
     }
     surface->margin = rounding_margin(local.magnitude * sizes.x + vec_magnitude(to_world.translation));
     surface->area_scale = length * sizes.y;
-    surface->uv = local.uv;
+    surface->place = local.place;
+    surface->along_u = wanted.tangents ? transform_direction(&to_world, local.along_u) : vec_all(0);
+    surface->along_v = wanted.tangents ? transform_direction(&to_world, local.along_v) : vec_all(0);
     surface->binding = (lane_int)sizes.z + local.slot;
     lane_records bindings = records_at(compiled->bindings, surface->binding, mask);
     lane_quad bound = FETCH(&bindings, binding, material);
@@ -184,13 +212,15 @@ void surface_of_hits(const world *compiled, const ray_lanes *ray, const hit_lane
                      bool with_uv, surface_lanes *surface)
 {
     lane_mask panels = mask & lane_int_equal(hit->object, PANEL_OBJECT), objects = mask & mask_not(panels);
-    surface->uv = (lane_point){{0}, {0}};
+    const material_table *materials = &compiled->materials;
+    surface_extras wanted = {with_uv || materials->maps, materials->maps & 1U << MAP_NORMAL,
+                             materials->has_vertex_colors};
     if (mask_any(panels))
-        describe_panels(compiled, ray, hit, panels, with_uv, surface);
+        describe_panels(compiled, ray, hit, panels, wanted, surface);
     if (!mask_any(objects))
         return;
     surface_lanes others;
-    describe_objects(compiled, ray, hit, objects, with_uv, mask_any(panels) ? &others : surface);
+    describe_objects(compiled, ray, hit, objects, wanted, mask_any(panels) ? &others : surface);
     if (mask_any(panels))
         LANES_MERGE(objects, surface, &others);
 }

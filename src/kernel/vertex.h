@@ -25,13 +25,14 @@ LANE_INLINE void vertex_from_hit(const world *compiled, const ray_lanes *ray, co
                              scattering->bsdf};
     *crossing = (crossing_lanes){vec_scale(step, lane_of(-2)),
                                  lane_int_select(lane_greater(cosine, 0), scattering->record, NO_MEDIUM)};
-    if (!compiled->shapes.has_smooth)
+    if (!compiled->shapes.has_smooth && !(compiled->materials.maps & 1U << MAP_NORMAL))
         return;
     lane_mask is_diffuse = lane_int_equal(scattering->kind, BSDF_DIFFUSE);
-    lane_mask is_lifted = is_diffuse | lane_int_equal(scattering->kind, BSDF_GLOSSY);
+    lane_mask is_lifted = is_diffuse | lane_int_equal(scattering->kind, BSDF_GLOSSY) |
+                          lane_int_equal(scattering->kind, BSDF_PHONG);
     vertex->origin = vec_select(is_lifted, vec_add(vertex->origin, surface->lift), vertex->origin);
     vertex->normal = vec_times_sign(surface->shading_normal, cosine);
-    if (compiled->materials.has_detail)
+    if (compiled->materials.models != 1U << BSDF_DIFFUSE)
         vertex->normal = vec_select(is_diffuse, vertex->normal,
                                     keep_reflection_above(vertex->normal, normal, vertex->out));
 }

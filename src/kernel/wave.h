@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "base/exact_sum.h"
 #include "kernel/kernel.h"
 #include "kernel/lane_fetch.h"
 #include "kernel/material.h"
@@ -18,12 +19,16 @@ typedef struct {
     lane_float density;     /* with which the ray was drawn; infinite if no light sample could have been it */
     lane_float eta_squared; /* what refraction has taken from the throughput, and will give back */
     lane_int medium;        /* the glass that the ray is in */
+    lane_int facing;        /* of the point that the ray left: see receiver_lanes */
+    lane_int budget;        /* the paths that this one may become; 0 for a ray that only looks for lights */
 } path_lanes;
+
+enum { BRANCH_LIMIT = 256, WAVE_LIMIT = 16 * BRANCH_LIMIT };
 
 typedef struct {
     uint32_t count;
-    ray_lanes rays[QUEUE_BLOCKS(BATCH_SIZE)];
-    path_lanes paths[QUEUE_BLOCKS(BATCH_SIZE)];
+    ray_lanes rays[QUEUE_BLOCKS(WAVE_LIMIT)];
+    path_lanes paths[QUEUE_BLOCKS(WAVE_LIMIT)];
 } path_queue;
 
 /* A point that is about to scatter. */
@@ -69,28 +74,46 @@ typedef struct {
     sample_batch *batch;
     int depth; /* the number of the surface point that the rays are heading for, from 1 */
 
+    /* Where paths split, a sample's light arrives in no fixed order, and is summed exactly. */
+    bool splits, overflowed;
+    exact_sum sums[BATCH_SIZE][4];
+
     path_queue *next; /* where scattered paths go */
     path_queue queues[3];
-    hit_lanes hits[QUEUE_BLOCKS(BATCH_SIZE)];
+    hit_lanes hits[QUEUE_BLOCKS(WAVE_LIMIT)];
     vertex_bucket buckets[BSDF_KINDS];
     shadow_queue shadows;
     tracer tracer;
 } wave;
 
-LANE_INLINE void path_queue_add(path_queue *queue, const ray_lanes *ray, const path_lanes *path,
+LANE_INLINE void wave_add_paths(wave *self, path_queue *queue, const ray_lanes *ray, const path_lanes *path,
                                 lane_mask mask)
 {
-    if (!mask_any(mask))
+    self->overflowed |= queue->count + mask_count(mask) > WAVE_LIMIT;
+    if (!mask_any(mask) || self->overflowed)
         return;
     queue_place place = queue_extend(&queue->count, mask);
     QUEUE_PUT(place, queue->rays, ray);
     QUEUE_PUT(place, queue->paths, path);
 }
 
-LANE_INLINE void wave_add_radiance(const wave *self, lane_int slot, lane_color radiance, lane_mask mask)
+/* Adds to the samples' results. */
+LANE_INLINE void wave_add(wave *self, lane_int slot, lane_quad values, lane_mask mask)
 {
-    lane_int row = lane_int_select(mask, slot, BATCH_SIZE + lane_numbers()); /* or a row that nobody reads */
-    lane_add_to_rows(self->batch->radiance, row, (lane_quad){radiance, {0}});
+    if (!self->splits) {
+        lane_int unread_row = BATCH_SIZE + lane_numbers();
+        lane_add_to_rows(self->batch->radiance, lane_int_select(mask, slot, unread_row), values);
+        return;
+    }
+    lane_float channels[4] = {values.xyz.x, values.xyz.y, values.xyz.z, values.w};
+    FOR_EACH_LANE (lane, mask)
+        for (int channel = 0; channel < 4; channel++)
+            exact_sum_add(&self->sums[slot[lane]][channel], channels[channel][lane]);
+}
+
+LANE_INLINE void wave_add_radiance(wave *self, lane_int slot, lane_color radiance, lane_mask mask)
+{
+    wave_add(self, slot, (lane_quad){radiance, {0}}, mask);
 }
 
 LANE_INLINE lane_float wave_random(const wave *self, const path_lanes *path, sample_purpose purpose,

@@ -5,9 +5,9 @@
 /* The walk takes the film in strips, and each strip column by column. */
 enum { STRIP_HEIGHT = 4 };
 
-bool film_create(film *self, int width, int height, error *err)
+bool film_create(film *self, int width, int height, bool has_alpha, error *err)
 {
-    *self = (film){width, height, NULL};
+    *self = (film){width, height, has_alpha, NULL};
     if (!image_check_size(width, height, err))
         return false;
     /* Better refused now than after the work, when the picture would not fit beside it. */
@@ -64,6 +64,7 @@ uint32_t film_add(film *self, const sample_batch *batch, float clamp)
             held.sum[0] += red * scale;
             held.sum[1] += green * scale;
             held.sum[2] += blue * scale;
+            held.misses += batch->radiance[i][3];
         }
         *pixel = held;
     }
@@ -72,12 +73,14 @@ uint32_t film_add(film *self, const sample_batch *batch, float clamp)
 
 bool film_develop(const film *self, image **result, error *err)
 {
-    if (!image_create(result, self->width, self->height, err))
+    if (!image_create_with(result, self->width, self->height, self->has_alpha, err))
         return false;
     for (size_t i = 0; i < film_pixel_count(self); i++) {
         const film_pixel *pixel = &self->pixels[i];
         for (size_t channel = 0; pixel->samples > 0 && channel < 3; channel++)
             (*result)->pixels[3 * i + channel] = (float)(pixel->sum[channel] / pixel->samples);
+        if (self->has_alpha && pixel->samples > 0)
+            (*result)->alpha[i] = (float)fmax(1 - pixel->misses / pixel->samples, 0);
     }
     return true;
 }

@@ -7,12 +7,13 @@
 
 typedef struct {
     double sum[3];
+    double misses; /* what the samples lack of full alpha */
     uint32_t samples;
-    uint32_t unused;
 } film_pixel;
 
 typedef struct {
     int width, height;
+    bool has_alpha;
     film_pixel *pixels; /* row by row from the top left */
 } film;
 
@@ -21,7 +22,7 @@ static inline size_t film_pixel_count(const film *self)
     return (size_t)self->width * (size_t)self->height;
 }
 
-bool film_create(film *self, int width, int height, error *err);
+bool film_create(film *self, int width, int height, bool has_alpha, error *err);
 
 /* Fills a batch with the samples that a run of pixels lack to have `target` each; they must fit. The run
  * is counted along a walk of the film that keeps neighbours together. */

@@ -17,7 +17,8 @@ bool render_intersect(world **compiled, const scene *source, bool scene_changed,
     bool is_built = *compiled && (*compiled)->is_current;
     int threads = is_built && !scene_changed ? 1 : cpu_thread_count();
     if (!dispatch_kernel(&chosen, &name, err) ||
-        !setup_world(compiled, source, scene_changed, is_built ? (*compiled)->method : BVH_SAH, threads, err))
+        !setup_world(compiled, source, scene_changed,
+                     is_built ? (*compiled)->style : (world_style){BVH_SAH, false}, threads, err))
         return false;
     workspace *space = dispatch_workspace(chosen, err);
     if (!space)

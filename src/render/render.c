@@ -131,11 +131,12 @@ bool render_start(render **result, world **compiled, const scene *source, bool s
         return false;
     pthread_mutex_init(&job->lock, NULL);
     job->options = *options;
+    world_style style = {options->bvh, options->path.integrator == INTEGRATOR_WHITTED};
     job->stats.threads = options->threads > 0 ? options->threads : cpu_thread_count();
     if (!dispatch_kernel(&job->kernel, &job->stats.isa, err) ||
         !setup_settings(&job->setup.settings, options, err) ||
-        !film_create(&job->film, options->width, options->height, err) ||
-        !setup_world(compiled, source, scene_changed, options->bvh, job->stats.threads, err) ||
+        !film_create(&job->film, options->width, options->height, options->path.transparent, err) ||
+        !setup_world(compiled, source, scene_changed, style, job->stats.threads, err) ||
         !setup_lights(*compiled, &job->setup.settings, err)) {
         render_free(job);
         return false;
@@ -202,8 +203,10 @@ render_stats render_statistics(const render *job)
     stats.rays = tally->rays;
     stats.shadow_rays = tally->shadow_rays;
     stats.mean_path_length = stats.samples > 0 ? (double)tally->scattering_points / (double)stats.samples : 0;
-    for (int i = 0; i < PATH_LENGTH_BINS; i++)
-        stats.path_lengths[i] = tally->reaching[i] - (i + 1 < PATH_LENGTH_BINS ? tally->reaching[i + 1] : 0);
+    for (int i = 0; i < PATH_LENGTH_BINS; i++) {
+        uint64_t longer = i + 1 < PATH_LENGTH_BINS ? tally->reaching[i + 1] : 0; /* more, where paths split */
+        stats.path_lengths[i] = tally->reaching[i] > longer ? tally->reaching[i] - longer : 0;
+    }
     return stats;
 }
 

@@ -4,16 +4,20 @@
 
 #include <limits.h>
 
-bool setup_world(world **compiled, const scene *source, bool scene_changed, bvh_method method, int threads,
+/* Up to this many lights, the Whitted integrator samples them all, and so has no noise from the choice. */
+enum { WHITTED_LIGHT_LIMIT = 256 };
+
+bool setup_world(world **compiled, const scene *source, bool scene_changed, world_style style, int threads,
                  error *err)
 {
     if (!*compiled)
         *compiled = memory_allocate(1, sizeof(world), err);
     if (!*compiled)
         return false;
-    if (!scene_changed && (*compiled)->is_current && (*compiled)->method == method)
+    if (!scene_changed && (*compiled)->is_current && (*compiled)->style.method == style.method &&
+        (*compiled)->style.is_for_whitted == style.is_for_whitted)
         return true;
-    return world_update(*compiled, source, method, threads, err);
+    return world_update(*compiled, source, style, threads, err);
 }
 
 void setup_camera(render_setup *setup, const camera *view, const float origin[3], int width, int height)
@@ -41,21 +45,30 @@ bool setup_settings(path_settings *settings, const render_options *options, erro
     return true;
 }
 
+static light_weighing weighing_for(const light_table *lights, const path_settings *settings)
+{
+    static const light_weighing weighings[] = {[LIGHT_CHOICE_AUTO] = WEIGH_BY_TREE,
+                                               [LIGHT_CHOICE_TREE] = WEIGH_BY_TREE,
+                                               [LIGHT_CHOICE_POWER] = WEIGH_BY_POWER,
+                                               [LIGHT_CHOICE_UNIFORM] = WEIGH_EQUALLY,
+                                               [LIGHT_CHOICE_ALL] = WEIGH_ALL};
+    bool is_whitted =
+        settings->integrator == INTEGRATOR_WHITTED && settings->light_choice == LIGHT_CHOICE_AUTO;
+    return is_whitted && lights->count <= WHITTED_LIGHT_LIMIT ? WEIGH_ALL : weighings[settings->light_choice];
+}
+
 bool setup_lights(world *compiled, const path_settings *settings, error *err)
 {
-    light_weighing weighing = settings->light_choice == LIGHT_CHOICE_ALL       ? WEIGH_ALL
-                              : settings->light_choice == LIGHT_CHOICE_UNIFORM ? WEIGH_EQUALLY
-                                                                               : WEIGH_BY_POWER;
-    /* A material's own samples find an even sky best, and cost no shadow rays. */
+    /* A material's own samples find an even sky best, and cost no shadow rays. Phong's take none. */
     bool skip_sky = !compiled->sky.map && settings->light_choice == LIGHT_CHOICE_AUTO &&
-                    settings->strategy == STRATEGY_MIS;
-    return light_table_weigh(&compiled->lights, weighing, !skip_sky, err);
+                    settings->strategy == STRATEGY_MIS && !(compiled->materials.models & 1U << BSDF_PHONG);
+    return light_table_weigh(compiled, weighing_for(&compiled->lights, settings), !skip_sky, err);
 }
 
 const char *setup_warning(const render_setup *setup)
 {
     const light_table *lights = &setup->compiled->lights;
-    if (lights->count == 0)
+    if (lights->count == 0 && !(setup->compiled->materials.models & 1U << BSDF_PHONG))
         return "the scene has no lights, emissive shapes or environment, so the picture is black";
     if (setup->settings.strategy == STRATEGY_BSDF &&
         (lights->kinds & (1U << LIGHT_POINT | 1U << LIGHT_DIRECTIONAL)))

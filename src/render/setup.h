@@ -5,7 +5,7 @@
 #include "render/options.h"
 
 /* Creates `*compiled` if it is NULL, and brings it up to date. */
-bool setup_world(world **compiled, const scene *source, bool scene_changed, bvh_method method, int threads,
+bool setup_world(world **compiled, const scene *source, bool scene_changed, world_style style, int threads,
                  error *err);
 
 /* Moves the camera by `-origin`. */
