@@ -80,10 +80,8 @@ endef
 
 demo:
 	@$(INSTALL_PACKAGES) build
-ifneq ($(wildcard examples/cornell.lua),)
 	+@$(SUBMAKE) -s all
 	$(dir $(PROGRAM))$(notdir $(PROGRAM)) examples/cornell.lua
-endif
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)

@@ -13,7 +13,7 @@ scenes:
 # Each tests/unit/NAME_test.c is a cmocka program. Those in tests/unit/kernel are built for each instruction set.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c)) \
 	$(foreach isa,$(ISAS),$(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/unit/kernel/*_test.c)))
-SPECS := $(if $(wildcard src/cli/*.c),$(wildcard tests/lua/*_spec.lua))
+SPECS := $(wildcard tests/lua/*_spec.lua)
 # The specs come first: they take longest.
 CHOSEN_TESTS := $(foreach test,$(SPECS) $(UNIT_TESTS), \
 	$(if $(strip $(foreach word,$(or $(ONLY),tests/),$(findstring $(word),$(test)))),$(test)))

@@ -23,7 +23,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--sections", nargs="+", choices=SECTIONS, default=list(SECTIONS), help="what to measure")
     add("--scenes", nargs="+", choices=SCENES, default=SCENES, help="for the sections scenes, startup and call")
     add("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="the other renderers; give none for none")
-    add("--size", type=int, default=128, help="the pictures' width and height, a multiple of 8")
+    add("--size", type=int, default=96, help="the pictures' width and height, a multiple of 8")
     add("--spp", type=int, default=64, choices=[4**n for n in range(1, 7)], help="powers of 4 suit every sampler")
     add("--runs", type=int, default=5, help="turns that each renderer takes, at least 2")
     add("--turn-seconds", type=float, default=1, help="a fast renderer repeats for this long in each turn")

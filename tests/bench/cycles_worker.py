@@ -115,6 +115,15 @@ def place(data: Any, matrix: Array) -> Any:
     return result
 
 
+def scatter(mesh: Any, matrices: list[Array]) -> None:
+    """As instances of a collection: Blender would evaluate the mesh again for each object that shared it."""
+    collection = bpy.data.collections.new("instanced")
+    collection.objects.link(bpy.data.objects.new("instanced", mesh))
+    for matrix in matrices:
+        instance = place(None, matrix)
+        instance.instance_type, instance.instance_collection = "COLLECTION", collection
+
+
 def load(opening: Message) -> Message:
     source = description.read(Path(opening["description"]))
     bpy.data.batch_remove(bpy.data.objects)
@@ -127,8 +136,10 @@ def load(opening: Message) -> Message:
     materials = [make_material(material) for material in source.materials]
     for part in source.parts:
         mesh = make_mesh(part.mesh(), materials[part.material])
-        for matrix in part.matrices:
-            place(mesh, to_world @ matrix)
+        if len(part.matrices) == 1:
+            place(mesh, to_world @ part.matrices[0])
+        else:
+            scatter(mesh, [to_world @ matrix for matrix in part.matrices])
 
     camera = bpy.data.cameras.new("camera")
     camera.sensor_fit = "VERTICAL"

@@ -104,7 +104,8 @@ class Renderer:
                 "to_world": transform(description.matrix_of(sky) @ self.HALF_TURN),
                 "mis_compensation": self.options["mis_compensation"],
             }
-        integrator = {"type": "path", "max_depth": scene.max_depth + 1}
+        # Small blocks keep every thread busy to the end of a small picture.
+        integrator = {"type": "path", "max_depth": scene.max_depth + 1, "block_size": 16}
         self.scene = mi.load_dict({"type": "scene", "integrator": integrator, **entries})
         return {"version": mi.__version__}
 
