@@ -4,10 +4,10 @@
 local pt = require "ptlua"
 local args = pt.params { width = 384, spp = 16, repeats = 8, reference_spp = 2048, folder = "veach" }
 
-local eye, lamps = pt.vec(0, 2, 15), pt.vec(0, 1.1, -1)
+local eye, lamps = pt.vec(0, 2, 15), pt.vec(0, 2.4, -0.5)
 local backdrop = pt.diffuse { color = 0.4 }
 local scene = pt.scene {
-  camera = pt.camera { eye = eye, target = { 0, -1.05, 2.5 }, fov = 31 },
+  camera = pt.camera { eye = eye, target = { 0, -0.35, 2.5 }, fov = 35 },
   pt.quad { corner = { -20, -4.2, -3 }, u = { 0, 0, 20 }, v = { 40, 0, 0 }, material = backdrop },
   pt.quad { corner = { -20, -4.2, -3 }, u = { 40, 0, 0 }, v = { 0, 20, 0 }, material = backdrop },
 }

@@ -24,16 +24,7 @@ local params = {
 -- What a script may write besides images.
 local other_outputs = { apng = 1, gif = 1, mp4 = 1, webm = 1, svg = 1, pdf = 1, html = 1, csv = 1, json = 1 }
 
----@param map table<string, any>
----@return string[]
-function params.sorted_names(map)
-  local names = {}
-  for name in pairs(map) do
-    names[#names + 1] = name
-  end
-  table.sort(names)
-  return names
-end
+params.sorted_names = require("ptlua.arguments").sorted_keys
 
 ---Raises an error that is the command line's fault.
 ---@param message string

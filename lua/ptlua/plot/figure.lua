@@ -114,7 +114,7 @@ local function from_rows(spec)
     local by_label = {}
     local error_column = spec.error ~= false and (type(spec.error) == "string" and spec.error or column .. "_se")
     for _, row in ipairs(spec.rows) do
-      local label = text.describe(row, groups)
+      local label = text.describe(row, groups, true)
       if #columns > 1 then
         label = text.name(column) .. (label == "" and "" or ", " .. label)
       end

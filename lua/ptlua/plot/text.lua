@@ -55,16 +55,18 @@ function text.value(value)
   return tostring(value)
 end
 
----Names a row by some of its columns: "λ = 0.2, sobol". A word speaks for itself.
+---Names a row by some of its columns: "λ = 0.2, sampler = sobol". A `label` speaks for itself.
 ---@param row table
 ---@param names string[]
+---@param is_brief? boolean so does any word
 ---@return string
-function text.describe(row, names)
+function text.describe(row, names, is_brief)
   local parts = {}
   for _, name in ipairs(names) do
     local value = row[name]
     if value ~= nil then
-      parts[#parts + 1] = type(value) == "string" and value or text.name(name) .. " = " .. text.value(value)
+      local stands_alone = type(value) == "string" and (is_brief or name == "label")
+      parts[#parts + 1] = stands_alone and value or text.name(name) .. " = " .. text.value(value)
     end
   end
   return table.concat(parts, ", ")

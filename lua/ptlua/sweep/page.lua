@@ -3,7 +3,7 @@ local page = {}
 
 page.STYLE = [[
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; margin: 2rem auto; padding: 0 1rem;
-  max-width: 76rem; overflow-wrap: anywhere }
+  max-width: 84rem; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; margin-bottom: 0.2rem }
 h2 { font-size: 1.2rem; margin: 2.2rem 0 0.4rem; border-bottom: 1px solid #ddd }
 .note { color: #555; margin: 0.3rem 0 0.8rem }
@@ -15,7 +15,8 @@ h2 { font-size: 1.2rem; margin: 2.2rem 0 0.4rem; border-bottom: 1px solid #ddd }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: 0.25rem 0.55rem; text-align: left; border-bottom: 1px solid #eee; vertical-align: top }
-#figures th, #figures td { white-space: nowrap }
+#figures th, #figures td { white-space: nowrap; padding: 0.2rem 0.4rem; font-size: 0.8rem }
+#figures small { display: block; line-height: 1 }
 #figures tbody tr:hover { background: #f2f7fb }
 th button { all: unset; cursor: pointer }
 th button:focus-visible { outline: 2px solid #0072b2 }

@@ -75,7 +75,7 @@ local function default_plots(results)
   if not x or #results.rows / values > MOST_SERIES then
     rows = {}
     for i, row in ipairs(results.rows) do
-      rows[i] = cells.merge(row, { [""] = text.describe(row, results.varied) })
+      rows[i] = cells.merge(row, { [""] = text.describe(row, results.varied, true) })
     end
   end
   for _, y in ipairs(PLOTTED) do
