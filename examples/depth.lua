@@ -22,8 +22,9 @@ results:report(args.folder .. "/report.html", {
 })
 
 local function light(min_depth, max_depth)
-  local options = { width = args.size, height = args.size, spp = 4 * args.spp }
+  local options = { width = args.size, height = args.size, spp = 2 * args.spp }
   options.min_depth, options.max_depth = min_depth, max_depth
+  options.roulette_start = 8 -- or few paths would reach the deeper bounces
   return (pt.render(scene, options))
 end
 
@@ -40,7 +41,7 @@ local bounces = { images = {}, labels = {}, columns = 4 }
 for depth = 0, 7 do
   local gain = 1 << math.max(0, depth - 1)
   table.insert(bounces.images, light(depth, depth) * gain)
-  table.insert(bounces.labels, "depth " .. depth .. (gain > 1 and " × " .. gain or ""))
+  table.insert(bounces.labels, "depth " .. depth .. (gain > 1 and "\n" .. gain .. " times as bright" or ""))
 end
 pt.contact_sheet(bounces):save(args.folder .. "/bounces.png")
 print("See report.html, sum.png and bounces.png in " .. args.folder)

@@ -1,6 +1,7 @@
 -- pt.params: a script's parameters, overridden from the command line.
 
 local core = require "ptlua.core"
+local sorted_keys = require("ptlua.arguments").sorted_keys
 local words = require "ptlua.words"
 
 local params = {
@@ -24,8 +25,6 @@ local params = {
 -- What a script may write besides images.
 local other_outputs = { apng = 1, gif = 1, mp4 = 1, webm = 1, svg = 1, pdf = 1, html = 1, csv = 1, json = 1 }
 
-params.sorted_names = require("ptlua.arguments").sorted_keys
-
 ---Raises an error that is the command line's fault.
 ---@param message string
 function params.refuse(message)
@@ -38,7 +37,7 @@ end
 ---@param known table<string, any>
 ---@param prefix? string
 function params.refuse_unknown(name, known, prefix)
-  local names = params.sorted_names(known)
+  local names = sorted_keys(known)
   local message, near = core.describe_unknown("parameter", name, names)
   params.refuse((prefix or "") .. message .. (near and "; known: " .. table.concat(names, ", ") or ""))
 end

@@ -128,7 +128,8 @@ static int l_include(lua_State *L)
                 return lua_error(L);
         } else { /* So that a copy of an example runs without those that it includes. */
             message_check(L, load_example(L, path), "pt.include", &err);
-            progress_warn(L, lua_pushfstring(L, "there is no file '%s' here, so this is the bundled example", path));
+            progress_warn(
+                L, lua_pushfstring(L, "there is no file '%s' here, so this is the bundled example", path));
             lua_pop(L, 1);
         }
     }

@@ -1,6 +1,7 @@
 local core = require "ptlua.core"
 local markup = require "support.markup"
 local pt = require "ptlua"
+local support = require "support"
 local sweeps = require "support.sweeps"
 local text = require "ptlua.plot.text"
 
@@ -146,13 +147,14 @@ describe("pt.plot", function()
     end
     local image = pt.read_image(stem .. ".PNG")
     assert.same({ 600, 540 }, { image.width, image.height })
-    assert.equal("%PDF", sweeps.read(stem .. ".pdf"):sub(1, 4))
-    assert.equal("200", markup.parse(sweeps.read(stem .. ".svg"))[1].width)
+    assert.equal("%PDF", support.read(stem .. ".pdf"):sub(1, 4))
+    assert.equal("200", markup.parse(support.read(stem .. ".svg"))[1].width)
   end)
 
   it("names rsvg-convert when it is missing", function()
-    local output = sweeps.run('print(pcall(pt.plot, { y = { 1 }, file = "a.pdf" }))', "PATH=/nonexistent")
-    assert.matches("needs the program rsvg-convert", output, 1, true)
+    local result = support.run { "-e", 'pt.plot { y = { 1 }, file = "a.pdf" }', env = { PATH = "/nonexistent" } }
+    assert.equal(1, result.status)
+    support.contains(result.err, "needs the program rsvg-convert")
   end)
 
   it("refuses mistakes by name, at the caller's line", function()

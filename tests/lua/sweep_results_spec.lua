@@ -1,6 +1,7 @@
 local core = require "ptlua.core"
 local json = require "dkjson"
 local markup = require "support.markup"
+local support = require "support"
 local sweeps = require "support.sweeps"
 
 local function parse_csv(source)
@@ -64,7 +65,7 @@ describe("a sweep's results", function()
 
   local function saved(source, name)
     source:save(folder.path .. "/" .. name)
-    return sweeps.read(folder.path .. "/" .. name)
+    return support.read(folder.path .. "/" .. name)
   end
 
   it("have every figure with its standard error", function()
@@ -131,8 +132,7 @@ describe("a sweep's results", function()
       return pending "needs localedef and the locales' sources"
     end
     local code = [[
-      package.path = "tests/lua/?.lua"
-      local folder, small = os.getenv "LOCPATH", require("support.sweeps").small
+      local folder, small = os.getenv "LOCPATH", dofile("sweeps.lua").small
       for _, locale in ipairs { "C", "comma" } do
         assert(os.setlocale(locale))
         local results = small { vary = { lambda = { 0.25, 0.5 } }, cache = folder .. "/cache" }
@@ -141,9 +141,10 @@ describe("a sweep's results", function()
         results:report(folder .. "/" .. locale .. ".html")
       end
       io.write(("%.1f"):format(0.5))]]
-    assert.matches("0,5$", sweeps.run(code, "LOCPATH=" .. folder.path))
+    local files = { ["sweeps.lua"] = support.read "tests/lua/support/sweeps.lua" }
+    assert.equal("0,5", support.output(support.run { "-e", code, files = files, env = { LOCPATH = folder.path } }))
     for _, extension in ipairs { ".csv", ".json", ".html" } do
-      assert.equal(sweeps.read(folder.path .. "/C" .. extension), sweeps.read(folder.path .. "/comma" .. extension))
+      assert.equal(support.read(folder.path .. "/C" .. extension), support.read(folder.path .. "/comma" .. extension))
     end
   end)
 
@@ -154,7 +155,7 @@ describe("a sweep's results", function()
     end
     local path = folder.path .. "/report.html"
     awkward:report(path, { title = "</title><i>&" })
-    assert(core.write_file(path, sweeps.read(path) .. PROBE))
+    assert(core.write_file(path, support.read(path) .. PROBE))
     local status, page = core.run {
       browser,
       "--headless",

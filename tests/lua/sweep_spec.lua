@@ -1,5 +1,6 @@
 local core = require "ptlua.core"
 local pt = require "ptlua"
+local support = require "support"
 local sweeps = require "support.sweeps"
 
 local small = sweeps.small
@@ -100,6 +101,8 @@ describe("pt.sweep", function()
     assert.same({ width = 4, height = 6, spp = 64, filter = "gaussian", seed = 1 << 31 }, renders[1].options)
     assert.equal(2, small({ options = options }).references[1].max_depth)
     assert.equal(7, small({ options = options, reference = { spp = 8, max_depth = 7 } }).references[1].max_depth)
+    options.integrator, options.strategy = "whitted", nil
+    assert.equal(9, small({ options = options, vary = { max_depth = { 1, 9 } } }).references[1].max_depth)
   end)
 
   it("compares at equal time", function()
@@ -241,7 +244,7 @@ describe("pt.sweep", function()
     it("renders a damaged file again", function()
       small { cache = folder.path }
       local path = first_file()
-      local whole = sweeps.read(path)
+      local whole = support.read(path)
       local flipped = whole:sub(1, 300) .. string.char(whole:byte(301) ~ 1) .. whole:sub(302)
       for i, bytes in ipairs { "", whole:sub(1, -2), flipped, "os.exit(1)" } do
         assert(core.write_file(path, bytes))
@@ -255,7 +258,7 @@ describe("pt.sweep", function()
       local path, body = first_file(), "ptlua sweep\n" .. ("<I4"):pack(2) .. "anything"
       assert(core.write_file(path, body .. core.fingerprint(body)))
       assert.matches(path .. "' is in format 2", sweeps.refusal(small, { cache = folder.path }), 1, true)
-      assert.equal(body .. core.fingerprint(body), sweeps.read(path))
+      assert.equal(body .. core.fingerprint(body), support.read(path))
     end)
 
     it("records each cell's CPU, and warns when they differ", function()

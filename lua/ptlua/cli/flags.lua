@@ -71,7 +71,7 @@ local function take_option(request, arguments, position)
   local name, joined = split_option(arguments[position])
   local option = options[name]
   if not option then
-    return nil, (core.describe_unknown("option", name, require("ptlua.params").sorted_names(options)))
+    return nil, (core.describe_unknown("option", name, require("ptlua.arguments").sorted_keys(options)))
   elseif not option.values then
     request[option.key] = true
     return not joined and position or nil, name .. " takes no value"

@@ -3,6 +3,7 @@
 local core = require "ptlua.core"
 local examples = require "ptlua.cli.examples"
 local params = require "ptlua.params"
+local sorted_keys = require("ptlua.arguments").sorted_keys
 local still = require "ptlua.cli.still"
 local words = require "ptlua.words"
 
@@ -69,7 +70,7 @@ end
 local function finish_with_help(path, defaults)
   print(("usage: ptlua %s%s"):format(path, next(defaults) and " [name=value ...]" or ""))
   print(next(defaults) and "Its parameters and their defaults:" or "It has no parameters.")
-  for _, name in ipairs(params.sorted_names(defaults)) do
+  for _, name in ipairs(sorted_keys(defaults)) do
     print(("  %s=%s"):format(name, words.format(defaults[name])))
   end
   os.exit(0, true)

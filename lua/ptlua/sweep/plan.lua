@@ -187,6 +187,13 @@ local function common_reference_options(result, given)
   for _, name in ipairs(INHERITED) do
     options[name] = result.options[name]
   end
+  if options.integrator == "whitted" and not options.max_depth then
+    -- Its default is a limit, and it has no roulette to do without one.
+    options.max_depth = core.resolve_options(options).max_depth
+    for _, cell in ipairs(result.cells) do
+      options.max_depth = math.max(options.max_depth, cell.resolved.max_depth)
+    end
+  end
   if not (given.spp or given.time) then
     local spp, time = 0, 0
     for _, cell in ipairs(result.cells) do

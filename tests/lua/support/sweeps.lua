@@ -1,8 +1,7 @@
 -- What the specs of plots and sweeps share.
-local core = require "ptlua.core"
 local pt = require "ptlua"
 
-local sweeps = { PROGRAM = os.getenv "PTLUA" or "./ptlua" }
+local sweeps = {}
 
 sweeps.AWKWARD = { "<b>&amp;</b>", 'a "b", c', "$(touch x) `id`", "=1+1", "100%s%d", "</script><!--", "it's" }
 
@@ -32,25 +31,11 @@ function sweeps.small(fields)
   return pt.sweep(spec)
 end
 
-function sweeps.read(path)
-  local file <close> = assert(io.open(path, "rb"))
-  return file:read "a"
-end
-
 -- The message of the error that a call must raise.
 function sweeps.refusal(call, ...)
   local ok, message = pcall(call, ...)
   assert(not ok, "the call was accepted")
   return message
-end
-
--- Runs Lua code in another ptlua, which must succeed, and returns what it printed.
-function sweeps.run(code, ...)
-  local command = { "env", ... }
-  table.move({ sweeps.PROGRAM, "--quiet", "-e", code }, 1, 4, #command + 1, command)
-  local status, output = core.run(command)
-  assert(status == 0, output)
-  return output
 end
 
 return sweeps
