@@ -3,7 +3,8 @@
 
 BUILD ?= build
 PROGRAM ?= ptlua
-CFLAGS ?= -O2 -g
+# Full debug information makes the kernel several times slower to compile.
+CFLAGS ?= -O2 -g1
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 

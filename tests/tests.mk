@@ -34,7 +34,7 @@ run-tests: scenes $(CHOSEN_TESTS) $(if $(filter %.lua,$(CHOSEN_TESTS)),$(PROGRAM
 # $(call sanitized,FOLDER,SANITIZERS). Older sanitizers crash at random where the system scatters addresses widely,
 # so that is turned off if it can be. PTLUA_SANITIZER tells a test not to measure or limit memory.
 sanitized = $(MAKE) --no-print-directory test BUILD=$(BUILD)/$(1) PROGRAM=$(BUILD)/$(1)/ptlua PTLUA_SANITIZER=$(1) \
-	CFLAGS='-O1 -g -fno-omit-frame-pointer $(addprefix -fsanitize=,$(2)) -fno-sanitize-recover=all' \
+	CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(addprefix -fsanitize=,$(2)) -fno-sanitize-recover=all' \
 	LAUNCHER='$(FIXED_ADDRESSES)'
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 

@@ -8,7 +8,7 @@ FUZZ_OPTIONS = -max_total_time=$(FUZZ_SECONDS)
 FUZZ_CORPUS = corpus
 
 FUZZER := $(BUILD)/tests/fuzz/readers
-FUZZ_CFLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+FUZZ_CFLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
 fuzz_make = $(SUBMAKE) -s BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(FUZZ_CFLAGS)' $(FUZZ_TARGETS:%=run-fuzz-%)
 
 .PHONY: fuzz fuzz-seeded
