@@ -215,6 +215,77 @@ function core.load_example(name) end
 ---@return string|string[]|nil
 function core.embedded(path) end
 
+-- Models
+
+---A text file as UTF-8 with "\n" line ends, whatever its encoding.
+---@param path string
+---@return string?
+---@return string? problem
+function core.read_text(path) end
+
+---Whether the extension is one that pt.mesh reads.
+---@param path string
+---@return boolean
+function core.is_mesh_path(path) end
+
+---The absolute path, with no symbolic links, of something that exists.
+---@param path string
+---@return string?
+function core.real_path(path) end
+
+---Where the file is that another one names, as src/formats/model_path.h looks for it.
+---@param referrer string
+---@param name string
+---@return string?
+function core.find_model_file(referrer, name) end
+
+---The same for the text after `mtllib`.
+---@param referrer string
+---@param names string
+---@return string[] found
+---@return string[] missing
+function core.find_libraries(referrer, names) end
+
+---The statements of each material, by name and keyword: a list of numbers, or a map's `file`, `scale`, `offset`,
+---`strength`, `clamp` and `channel`.
+---@param path string
+---@return table<string, table<string, table>>?
+---@return string? problem
+function core.read_mtl(path) end
+
+---The materials that a mesh has from its file or its vertex colours, by slot.
+---@param mesh ptlua.mesh
+---@return table<integer, ptlua.material>
+function core.own_materials(mesh) end
+
+---What Assimp finds in a file, laid out as src/formats/records.h says.
+---@param path string
+---@return string?
+---@return string? problem
+function core.import_model(path) end
+
+---The mean red, green and blue of a texture's bitmap, as they are stored.
+---@param texture ptlua.texture
+---@return number, number, number
+function core.mean_texel(texture) end
+
+---Reads on while the lines are just the keyword and three numbers, and appends those to the list.
+---@param text string
+---@param at integer the start of a line
+---@param keyword string
+---@param list number[]
+---@param limit? integer takes only whole numbers from 0 to below this
+---@return integer at the start of the first other line
+---@return integer lines those that it read
+function core.read_rows(text, at, keyword, list, limit) end
+
+---The packed `vertices` and `faces` for pt.mesh, with a vertex for each corner.
+---@param points number[] three numbers each
+---@param corners number[] three points for each triangle, counted from 0
+---@return string vertices
+---@return string faces
+function core.pack_triangles(points, corners) end
+
 -- The system
 
 ---Runs a program to its end, with no shell and nothing on its standard input.

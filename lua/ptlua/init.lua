@@ -7,6 +7,7 @@ pt.version = require("ptlua.core").version
 -- Loaded on first use, so that start-up does not pay for them: the module, and the key in it unless the module is
 -- the value itself.
 local lazy = {
+  load = { "ptlua.load", "load" },
   params = { "ptlua.params", "read" },
   plot = { "ptlua.plot" },
   sweep = { "ptlua.sweep" },

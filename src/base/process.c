@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -36,7 +37,7 @@ static bool collect(byte_buffer *output, int descriptor, bool (*should_stop)(voi
     while (!should_stop()) {
         if (poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, POLL_MILLISECONDS) <= 0)
             continue;
-        char block[4096];
+        char block[65536];
         ssize_t size = read(descriptor, block, sizeof block);
         if (size == 0)
             return true;
@@ -46,6 +47,21 @@ static bool collect(byte_buffer *output, int descriptor, bool (*should_stop)(voi
             return false;
     }
     return error_set(err, "the program was stopped");
+}
+
+/* Reads what the child writes to the pipe, which this closes, and waits for its end. */
+static bool attend(process_result *result, pid_t child, int descriptor, bool (*should_stop)(void), error *err)
+{
+    bool ok = collect(&result->output, descriptor, should_stop, err);
+    close(descriptor);
+    if (!ok)
+        kill(child, SIGKILL);
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0)
+        if (errno != EINTR)
+            return error_set(err, "cannot learn how a program ended: %s", strerror(errno));
+    result->status = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    return ok;
 }
 
 bool process_run(process_result *result, char *const *arguments, bool (*should_stop)(void), error *err)
@@ -59,18 +75,33 @@ bool process_run(process_result *result, char *const *arguments, bool (*should_s
     pid_t child = 0;
     int code = spawn(&child, arguments, ends[1]);
     close(ends[1]);
-    bool ok = code == 0 && collect(&result->output, ends[0], should_stop, err);
+    if (code == 0)
+        return attend(result, child, ends[0], should_stop, err);
     close(ends[0]);
-    if (code != 0)
-        return error_set(err, "cannot run '%s': %s", arguments[0], strerror(code));
-    if (!ok)
-        kill(child, SIGKILL);
-    int status = 0;
-    while (waitpid(child, &status, 0) < 0)
-        if (errno != EINTR)
-            return error_set(err, "cannot learn how '%s' ended: %s", arguments[0], strerror(errno));
-    result->status = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
-    return ok;
+    return error_set(err, "cannot run '%s': %s", arguments[0], strerror(code));
+}
+
+bool process_call(process_result *result, int (*work)(FILE *output, const void *context), const void *context,
+                  bool (*should_stop)(void), error *err)
+{
+    *result = (process_result){0};
+    int ends[2];
+    if (pipe(ends) != 0)
+        return error_set(err, "cannot start a process: %s", strerror(errno));
+    pid_t child = fork();
+    if (child == 0) {
+        close(ends[0]);
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+        FILE *output = fdopen(ends[1], "w");
+        int status = output ? work(output, context) : EXIT_FAILURE;
+        _exit(output && fclose(output) == 0 ? status : EXIT_FAILURE);
+    }
+    int cause = errno;
+    close(ends[1]);
+    if (child > 0)
+        return attend(result, child, ends[0], should_stop, err);
+    close(ends[0]);
+    return error_set(err, "cannot start a process: %s", strerror(cause));
 }
 
 static bool is_program(const char *path)

@@ -3,6 +3,8 @@
 
 #include "base/bytes.h"
 
+#include <stdio.h>
+
 typedef struct {
     int status;         /* its exit status, or 128 plus the signal that ended it */
     byte_buffer output; /* all that it wrote to standard output and standard error */
@@ -12,6 +14,12 @@ typedef struct {
  * The program is ended early once `should_stop` returns true. The caller frees the output, after a failure
  * too. */
 bool process_run(process_result *result, char *const *arguments, bool (*should_stop)(void), error *err);
+
+/* The same for a function, which runs in a copy of this process and returns its exit status. The output is
+ * what it writes to the stream. It has only the calling thread, so it must take no lock that another may
+ * hold. */
+bool process_call(process_result *result, int (*work)(FILE *output, const void *context), const void *context,
+                  bool (*should_stop)(void), error *err);
 
 /* Where process_run would find the program, if anywhere. */
 bool process_find(const char *name, char *path, size_t capacity);

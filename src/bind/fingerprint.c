@@ -38,7 +38,7 @@ static bool add_object(lua_State *L, hash *state, int index, error *err)
         return add_scene(L, state, (const scene_object *)self, err);
     if (type == &camera_type)
         fingerprint_camera(state, &((const camera_object *)self)->data);
-    else if (type == &environment_type)
+    else if (strcmp(family, "environment") == 0)
         fingerprint_environment(state, &((const environment_object *)self)->data);
     else if (type == &texture_type)
         fingerprint_texture(state, &((const texture_object *)self)->data);

@@ -1,17 +1,13 @@
 /* pt.mesh and pt.triangle. */
 #include "bind/node.h"
 
+#include "base/file.h"
+#include "base/memory.h"
 #include "bind/guard.h"
+#include "bind/mesh_materials.h"
 #include "bind/mesh_tables.h"
 #include "bind/source.h"
-#include "formats/mesh_file.h"
 #include "scene/normals.h"
-
-#include <string.h>
-
-/* The object's own slots: where its file was found, the guard that lets other meshes share what was read,
- * and the array of slot materials. */
-enum { PATH_SLOT = 1, SHARED_SLOT, MATERIALS_SLOT };
 
 typedef struct {
     node_object base;
@@ -19,29 +15,31 @@ typedef struct {
     bool smooth;
 } mesh_object;
 
-static void release_geometry(void *mesh)
+static void release_file(void *file)
 {
-    geometry_release(mesh);
+    mesh_file_free(file);
+    memory_free(file);
 }
 
 static bool load_plain(void **resource, const char *path, error *err)
 {
-    geometry *mesh;
-    if (!mesh_file_read(&mesh, path, err))
-        return false;
-    *resource = mesh;
-    return true;
+    static const char *const scene_extensions[] = {"gltf", "glb", "fbx", "dae"};
+    for (size_t i = 0; i < sizeof scene_extensions / sizeof *scene_extensions; i++)
+        if (file_has_extension(path, scene_extensions[i]))
+            return error_set(err, "'%s' holds a scene: pt.load(path)[1] is the group of its meshes", path);
+    *resource = memory_allocate(1, sizeof(mesh_file), err);
+    return *resource && mesh_file_load(*resource, path, err);
 }
 
 static bool load_smooth(void **resource, const char *path, error *err)
 {
-    return load_plain(resource, path, err) && normals_complete(*resource, true, err);
+    return load_plain(resource, path, err) && normals_complete(((mesh_file *)*resource)->mesh, true, err);
 }
 
 /* Pushes the path, and a guard of the geometry. */
-static geometry *push_from_file(lua_State *L, mesh_object *self, int index, const field *changed, error *err)
+static mesh_file *push_from_file(lua_State *L, mesh_object *self, int index, const field *changed, error *err)
 {
-    static const file_loader plain = {load_plain, release_geometry}, smooth = {load_smooth, release_geometry};
+    static const file_loader plain = {load_plain, release_file}, smooth = {load_smooth, release_file};
     static const char *const lists[] = {"vertices", "faces", "normals", "uvs", "colors"};
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
         if (object_has(&self->base.header, lists[i])) {
@@ -50,14 +48,14 @@ static geometry *push_from_file(lua_State *L, mesh_object *self, int index, cons
         }
     }
     if (changed && !object_is_change_of(changed, "file"))
-        lua_getiuservalue(L, index, PATH_SLOT);
+        lua_getiuservalue(L, index, MESH_PATH_SLOT);
     else if (!source_push_input_path(L, self->file, err))
         return NULL;
     return guard_push_file(L, self->smooth ? &smooth : &plain, lua_tostring(L, -1), err);
 }
 
 /* Pushes nil, for the path, and a guard of the geometry. */
-static geometry *push_from_lists(lua_State *L, mesh_object *self, int index, error *err)
+static mesh_file *push_from_lists(lua_State *L, mesh_object *self, int index, error *err)
 {
     const object *header = &self->base.header;
     bool has_faces = header->type == &mesh_type;
@@ -66,118 +64,62 @@ static geometry *push_from_lists(lua_State *L, mesh_object *self, int index, err
         return NULL;
     }
     lua_pushnil(L);
-    guard *owner = guard_push(L, release_geometry);
-    geometry *mesh;
-    if (!geometry_create(&mesh, err))
-        return NULL;
-    owner->resource = mesh;
-    bool ok = mesh_tables_read(L, index, has_faces, mesh, err) &&
-              (!self->smooth || normals_complete(mesh, false, err));
-    return ok ? mesh : NULL;
+    guard *owner = guard_push(L, release_file);
+    mesh_file *made = owner->resource = memory_allocate(1, sizeof *made, err);
+    bool ok = made && geometry_create(&made->mesh, err) &&
+              mesh_tables_read(L, index, has_faces, made->mesh, err) &&
+              (!self->smooth || normals_complete(made->mesh, false, err));
+    return ok ? made : NULL;
 }
 
-static bool find_slot(const geometry *mesh, const char *name, uint32_t *slot, error *err)
+/* Pushes the path and the guard that the object has. */
+static const mesh_file *push_as_it_is(lua_State *L, int index)
 {
-    uint32_t count = mesh->slot_names ? mesh->slot_count : 0;
-    for (*slot = 0; *slot < count; ++*slot)
-        if (strcmp(mesh->slot_names[*slot], name) == 0)
-            return true;
-    suggestion search = {.word = name};
-    for (uint32_t i = 0; i < count; i++)
-        if (mesh->slot_names[i][0])
-            suggestion_offer(&search, mesh->slot_names[i]);
-    return suggestion_refuse(&search, "material", err);
-}
-
-/* Pushes the array of slot materials as a userdata, or nil. */
-static bool push_slot_materials(lua_State *L, int index, const geometry *mesh, error *err)
-{
-    if (object_push_kept(L, index, "materials") == LUA_TNIL)
-        return true;
-    size_t size = mesh->slot_count * sizeof(const material *);
-    const material **slots = memset(lua_newuserdatauv(L, size, 0), 0, size);
-    for (lua_pushnil(L); lua_next(L, -3); lua_pop(L, 1)) {
-        uint32_t slot;
-        if (!find_slot(mesh, lua_tostring(L, -2), &slot, err))
-            return false;
-        slots[slot] = &((material_object *)lua_touserdata(L, -1))->data;
-    }
-    lua_remove(L, -2);
-    return true;
+    lua_getiuservalue(L, index, MESH_PATH_SLOT);
+    lua_getiuservalue(L, index, MESH_FILE_SLOT);
+    const guard *owner = lua_touserdata(L, -1);
+    return owner ? owner->resource : NULL;
 }
 
 static bool update_mesh(lua_State *L, object *header, int index, const field *changed, error *err)
 {
     mesh_object *self = (mesh_object *)header;
     node *data = &self->base.data;
-    if (!node_is_reshaped(changed))
+    bool is_painted = object_is_change_of(changed, "material") || object_is_change_of(changed, "materials");
+    if (!node_is_reshaped(changed) && !is_painted)
         return true;
     node_update(L, header, index, changed, err);
-    geometry *mesh = data->geometry;
-    bool is_mesh = header->type == &mesh_type;
     bool turns_flat = object_is_change_of(changed, "smooth") && object_has(header, "smooth") && !self->smooth;
-    bool reads = !object_is_change_of(changed, "materials") && !turns_flat;
-    if (reads)
-        mesh =
-            self->file ? push_from_file(L, self, index, changed, err) : push_from_lists(L, self, index, err);
-    if (!mesh || (is_mesh && !push_slot_materials(L, index, mesh, err)))
+    bool reads = !is_painted && !turns_flat;
+    const mesh_file *file = !reads       ? push_as_it_is(L, index)
+                            : self->file ? push_from_file(L, self, index, changed, err)
+                                         : push_from_lists(L, self, index, err);
+    if (reads && !file)
         return false;
-    if (is_mesh) {
-        data->slot_materials = lua_touserdata(L, -1);
-        lua_setiuservalue(L, index, MATERIALS_SLOT);
-    }
+    mesh_file of_lists = {.mesh = data->geometry};
+    if (!mesh_materials_push(L, index, file ? file : &of_lists, lua_tostring(L, -2), err))
+        return false;
+    data->slot_materials = lua_touserdata(L, -1);
+    lua_setiuservalue(L, index, MESH_MATERIALS_SLOT);
     if (reads) {
-        node_set_geometry(&self->base, geometry_retain(mesh));
-        if (!self->file)
+        node_set_geometry(&self->base, geometry_retain(file->mesh));
+        if (!self->file) { /* nothing shares it, so closing the mesh frees it */
             object_close(lua_touserdata(L, -1));
-        lua_setiuservalue(L, index, SHARED_SLOT);
-        lua_setiuservalue(L, index, PATH_SLOT);
+            lua_pushnil(L);
+            lua_replace(L, -2);
+        }
+        lua_setiuservalue(L, index, MESH_FILE_SLOT);
+        lua_setiuservalue(L, index, MESH_PATH_SLOT);
     }
-    data->smooth = self->smooth || !is_mesh || !object_has(header, "smooth");
+    data->smooth = self->smooth || header->type != &mesh_type || !object_has(header, "smooth");
     return true;
 }
-
-/* Pushes a copy of the table at `index`. */
-static void push_copy(lua_State *L, int index)
-{
-    lua_newtable(L);
-    for (lua_pushnil(L); lua_next(L, index); lua_rawset(L, -4)) {
-        lua_pushvalue(L, -2);
-        lua_insert(L, -2);
-    }
-}
-
-/* Keeps a copy, so that the script cannot take a material from under the mesh. */
-static bool read_materials(lua_State *L, int index, const field *declared, void *value, error *err)
-{
-    (void)declared, (void)value;
-    if (!lua_istable(L, index))
-        return message_mismatch(L, index, "a table of { name = material }", err);
-    push_copy(L, index);
-    lua_replace(L, index);
-    for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
-        if (lua_type(L, -2) != LUA_TSTRING)
-            return error_set(err, "must have names as its keys, got %s", message_describe(L, -2).text);
-        if (!object_match(L, -1, "material", err))
-            return error_prefix(err, "has an entry '%s' that ", lua_tostring(L, -2));
-    }
-    return true;
-}
-
-static void push_materials(lua_State *L, const field *declared, const void *value)
-{
-    (void)declared, (void)value;
-    push_copy(L, lua_gettop(L));
-}
-
-static const field_kind materials_field = {"table<string, ptlua.material>", .kept = true,
-                                           .read = read_materials, .push = push_materials};
 
 /* clang-format off */
 #define VERTEX_FIELDS                                                                                        \
-    {"normals", &list_field, 0, "A vector for each vertex, to interpolate.", .presence = FIELD_OPTIONAL},    \
-    {"uvs", &list_field, 0, "A { u, v } for each vertex.", .presence = FIELD_OPTIONAL},                   \
-    {"colors", &list_field, 0, "A colour for each vertex.", .presence = FIELD_OPTIONAL}
+    {"normals", &packable_field, 0, "A vector for each vertex, to interpolate.", .presence = FIELD_OPTIONAL},    \
+    {"uvs", &packable_field, 0, "A { u, v } for each vertex.", .presence = FIELD_OPTIONAL},                   \
+    {"colors", &packable_field, 0, "A colour for each vertex.", .presence = FIELD_OPTIONAL}
 /* clang-format on */
 
 const object_type mesh_type = {
@@ -187,8 +129,8 @@ const object_type mesh_type = {
     .update = update_mesh,
     .fields =
         (const field[]){
-            {"vertices", &list_field, 0, "A list of points.", .presence = FIELD_OPTIONAL},
-            {"faces", &list_field, 0, "Lists of vertex numbers, counter-clockwise seen from the front.",
+            {"vertices", &packable_field, 0, "A list of points.", .presence = FIELD_OPTIONAL},
+            {"faces", &packable_field, 0, "Lists of vertex numbers, counter-clockwise seen from the front.",
              .presence = FIELD_OPTIONAL},
             VERTEX_FIELDS,
             {"file", &string_field, offsetof(mesh_object, file),
@@ -209,7 +151,7 @@ const object_type triangle_type = {
     .update = update_mesh,
     .fields =
         (const field[]){
-            {"vertices", &list_field, 0, "Three points, counter-clockwise seen from the front.",
+            {"vertices", &packable_field, 0, "Three points, counter-clockwise seen from the front.",
              .presence = FIELD_REQUIRED},
             VERTEX_FIELDS,
             SHAPE_FIELDS,

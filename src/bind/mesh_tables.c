@@ -5,6 +5,27 @@
 
 #include <string.h>
 
+static bool read_packable(lua_State *L, int index, const field *declared, void *value, error *err)
+{
+    (void)declared;
+    return lua_type(L, index) == LUA_TSTRING ||
+           list_field.read(L, index, &(field){.kind = &list_field}, value, err);
+}
+
+const field_kind packable_field = {"table|string", .kept = true, .read = read_packable};
+
+/* The number of items in the list on top, each of `width` numbers. */
+static bool count_items(lua_State *L, const char *name, int width, uint32_t *count, error *err)
+{
+    size_t length = lua_rawlen(L, -1), size = lua_istable(L, -1) ? 1 : (size_t)width * sizeof(float);
+    *count = (uint32_t)(length / size);
+    if (length % size != 0)
+        return error_set(err, "field '%s' must be a list, or a string that packs each item in %zu bytes",
+                         name, size);
+    return length / size <= INT32_MAX ||
+           error_set(err, "field '%s' is past the limit of %d items", name, INT32_MAX);
+}
+
 /* Reads the item on top. */
 static bool read_item(lua_State *L, bool is_color, int width, float *values, error *err)
 {
@@ -25,12 +46,19 @@ static bool read_attribute(lua_State *L, int index, const char *name, int width,
     if (object_push_kept(L, index, name) == LUA_TNIL)
         return true;
     int list = lua_gettop(L);
-    if (lua_rawlen(L, list) != count)
-        return error_set(err, "field '%s' must have an item for each of the %u vertices, got %zu", name,
-                         count, (size_t)lua_rawlen(L, list));
+    uint32_t given;
+    if (!count_items(L, name, width, &given, err))
+        return false;
+    if (given != count)
+        return error_set(err, "field '%s' must have an item for each of the %u vertices, got %u", name, count,
+                         given);
     float *next = *values = memory_allocate(count, (size_t)width * sizeof(float), err);
     if (!next)
         return false;
+    if (!lua_istable(L, list)) {
+        memcpy(next, lua_tostring(L, list), lua_rawlen(L, list));
+        return true;
+    }
     bool is_color = strcmp(name, "colors") == 0;
     for (uint32_t vertex = 1; vertex <= count; vertex++, next += width) {
         lua_rawgeti(L, list, vertex);
@@ -66,14 +94,29 @@ static bool add_face(lua_State *L, geometry *mesh, error *err)
            error_prefix(err, "cannot be cut into triangles: ");
 }
 
+static bool unpack_faces(geometry *mesh, const char *packed, uint32_t count, error *err)
+{
+    memcpy(mesh->indices, packed, count * sizeof(uint32_t[3]));
+    for (size_t i = 0; i < 3 * (size_t)count; i++)
+        if (--mesh->indices[i] >= mesh->vertex_count)
+            return error_set(err, "faces[%zu] must hold vertex numbers from 1 to %u, got %u", i / 3 + 1,
+                             mesh->vertex_count, mesh->indices[i] + 1);
+    mesh->triangle_count = count;
+    return true;
+}
+
 static bool read_faces(lua_State *L, int index, geometry *mesh, error *err)
 {
     object_push_kept(L, index, "faces");
-    lua_Integer count = (lua_Integer)lua_rawlen(L, -1);
+    uint32_t count;
+    if (!count_items(L, "faces", 3, &count, err))
+        return false;
     if (count == 0)
         return error_set(err, "the mesh has no faces");
-    if (!memory_reserve(&mesh->indices, (size_t)count, sizeof(uint32_t[3]), err))
+    if (!memory_reserve(&mesh->indices, count, sizeof(uint32_t[3]), err))
         return false;
+    if (!lua_istable(L, -1))
+        return unpack_faces(mesh, lua_tostring(L, -1), count, err);
     for (lua_Integer face = 1; face <= count; face++) {
         lua_rawgeti(L, -1, face);
         if (!add_face(L, mesh, err))
@@ -100,9 +143,9 @@ bool mesh_tables_read(lua_State *L, int index, bool has_faces, geometry *mesh, e
 {
     int top = lua_gettop(L);
     object_push_kept(L, index, "vertices");
-    if (lua_rawlen(L, -1) > INT32_MAX)
-        return error_set(err, "there are over the limit of %d vertices", INT32_MAX);
-    uint32_t count = mesh->vertex_count = (uint32_t)lua_rawlen(L, -1);
+    if (!count_items(L, "vertices", 3, &mesh->vertex_count, err))
+        return false;
+    uint32_t count = mesh->vertex_count;
     bool ok = read_attribute(L, index, "vertices", 3, count, &mesh->positions, err) &&
               read_attribute(L, index, "normals", 3, count, &mesh->normals, err) &&
               read_attribute(L, index, "uvs", 2, count, &mesh->uvs, err) &&

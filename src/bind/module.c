@@ -5,8 +5,10 @@
 #include "bind/fingerprint.h"
 #include "bind/guard.h"
 #include "bind/interrupt.h"
+#include "bind/model.h"
 #include "bind/progress.h"
 #include "bind/render.h"
+#include "bind/rows.h"
 #include "bind/scene.h"
 #include "bind/source.h"
 #include "bind/system.h"
@@ -26,6 +28,7 @@ static const object_type *const constructed_types[] = {
     &point_light_type,
     &directional_light_type,
     &environment_type,
+    &sky_type,
     &scene_type,
     &diffuse_type,
     &mirror_type,
@@ -145,8 +148,10 @@ static int open_core(lua_State *L)
     lua_setfield(L, -2, "version");
     image_export_core(L);
     image_file_export_core(L);
+    model_export_core(L);
     progress_export_core(L);
     render_export_core(L);
+    rows_export_core(L);
     source_export_core(L);
     system_export_core(L);
     return 1;

@@ -31,6 +31,14 @@ bool panorama_from_cube(image **result, image *const faces[CUBE_FACE_COUNT], cub
 bool panorama_to_cube(image *faces[CUBE_FACE_COUNT], const image *panorama, cube_layout layout, int size,
                       int threads, error *err);
 
+/* A copy times `tint` and `scale`, turned about +Y, with negative and non-finite values as 0. A NULL source
+ * is 1 everywhere. */
+bool panorama_adjust(image **result, const image *source, const float tint[3], float scale, float degrees,
+                     error *err);
+
+/* To a width of at least 2 and half that height, keeping the light. */
+bool panorama_resize(image **result, const image *source, int width, error *err);
+
 /* Reads the faces in a folder. Their names, in any case and with any image extension, are px, posx, pos_x,
  * positive_x or right; likewise left, top or up, bottom or down, front (pz) and back. A prefix such as "sky_"
  * may come first. On failure the faces are all NULL. */

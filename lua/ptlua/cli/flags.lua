@@ -6,10 +6,11 @@ local words = require "ptlua.words"
 local flags = {}
 
 flags.usage = [[
-usage: ptlua [options] [script.lua | -] [name=value ...]
+usage: ptlua [options] [script.lua | model | -] [name=value ...]
 
 Runs a Lua script. name=value sets the script's parameters; if the script returns a scene, that is
 rendered, and name=value also sets render options and output=FILE. Try: ptlua cornell.lua
+A model (OBJ, PLY, STL, glTF, GLB, FBX, Collada) or a course's .test file is rendered in the same way.
 
   -e CODE           run this code, with pt defined
   -i                open a prompt afterwards, with pt defined

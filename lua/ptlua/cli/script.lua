@@ -25,9 +25,26 @@ function script.add_searcher(folder)
   end)
 end
 
+---The number in the last word that sets a side of the picture, if that is a valid one.
+---@param side "width"|"height"
+---@return integer?
+local function given_side(side)
+  local length
+  for _, word in ipairs(params.words) do
+    local name, text = words.split(word)
+    length = name == side and words.convert(text, 0) or length
+  end
+  return pcall(core.resolve_options, { [side] = length }) and length or nil
+end
+
 ---@param path string
 ---@return function
 local function load_script(path)
+  if not path:find "%.lua$" and require("ptlua.load").reads(path) then
+    return function()
+      return require("ptlua.load").load(path, { width = given_side "width", height = given_side "height" })
+    end
+  end
   local example = not path:find "/" and not core.file_info(path) and examples.find(path)
   if example then
     core.note(("there is no file '%s' here, so this is the bundled example"):format(path))
@@ -96,14 +113,18 @@ end
 ---@param path string
 ---@param arguments string[]
 function script.run(path, arguments)
-  local scene, options = load_script(path)(table.unpack(arguments))
+  local scene, options, saving = load_script(path)(table.unpack(arguments))
   local kind, family = core.type(scene)
   if kind == "scene" then
     core.before_render(nil)
     if options ~= nil and type(options) ~= "table" then
       error(("%s: what follows the scene must be a table of options, got %s"):format(path, core.describe(options)), 0)
     end
-    return still.render(scene, options or {}, path == "-" and "stdin" or path)
+    options = options or {}
+    for name, value in pairs(type(saving) == "table" and saving or {}) do
+      options[name] = options[name] or value
+    end
+    return still.render(scene, options, path == "-" and "stdin" or path)
   end
   check_words_are_used()
   if family == "node" then

@@ -109,7 +109,7 @@ end
 function still.render(scene, returned, script)
   local given = read_words()
   local options, tone, output = merge(returned, given)
-  output = output or script:match("[^/]*$"):gsub("%.[^.]*$", "") .. ".png"
+  output = output or script:match("[^/]*$"):gsub("%.[gG][zZ]$", ""):gsub("%.[^.]*$", "") .. ".png"
   local valid, writable, problem = pcall(check, options, tone, output)
   if not valid then
     local own_options, own_tone, own_output = merge(returned, {})
