@@ -105,8 +105,9 @@ static bool add_texture(material_table *table, const texture *pattern, int32_t *
 {
     for (int code = 0; table->decoded[256] == 0 && code <= 256; code++)
         table->decoded[code] = srgb_to_linear(fminf((float)code / 255, 1));
-    uint32_t index = table->texture_count;
+    uint32_t index;
     if (!index_map_find(&table->known, pattern, &index)) {
+        index = table->texture_count;
         if (!memory_reserve(&table->textures, index + 1, sizeof(texture), err) ||
             !index_map_add(&table->known, pattern, index, err))
             return false;
