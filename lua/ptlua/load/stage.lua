@@ -33,7 +33,7 @@ local function studio(z_is_up)
   return pt.environment { image = map }
 end
 
----Whether a grid of rays that enter by one side of the bounds nearly all go deep and then hit something.
+---Whether a grid of rays that enter by one side of the bounds all hit something, and most of them deep inside.
 ---@param scene ptlua.scene
 ---@param lower ptlua.vec
 ---@param upper ptlua.vec
@@ -50,7 +50,7 @@ local function is_open_room(scene, lower, upper, side)
     end
     deep = deep + (hit.distance > 0.6 * depth and 1 or 0)
   end
-  return deep > 0.9 * PROBES * PROBES
+  return deep > 0.5 * PROBES * PROBES
 end
 
 ---A lit room with one side open, such as a Cornell box, is seen through that side.
