@@ -7,12 +7,12 @@ local args = pt.params {
   sheet_spp = { 1, 10, 1000 },
   max_depth = math.huge, -- try 1: direct light alone
   repeats = 4,
-  reference_spp = 8192,
+  reference_spp = 4096,
   folder = "convergence",
 }
 local scene = pt.include "room.lua"
 
--- Each differs in one way from the first.
+-- Each differs in one way from the first. In a matte room, light sampling alone is as good as MIS: see veach.lua.
 local methods = {
   { label = "Sobol, cosine, MIS" },
   { label = "independent sampler", sampler = "independent" },
