@@ -3,7 +3,6 @@
 
 BUILD ?= build
 PROGRAM ?= ptlua
-# Full debug information makes the kernel several times slower to compile.
 CFLAGS ?= -O2 -g1
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
@@ -87,5 +86,5 @@ demo:
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
-include tests/tests.mk tests/bench/bench.mk tests/fuzz/fuzz.mk tests/bench/loading.mk tools/lint.mk
+include tests/tests.mk tests/bench/bench.mk tests/fuzz/fuzz.mk tests/bench/loading.mk tests/bench/rays.mk tools/lint.mk
 -include $(shell find $(BUILD)/src $(BUILD)/tests -name '*.d' 2>/dev/null)

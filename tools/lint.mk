@@ -10,7 +10,7 @@ LINT_CHECKS := lint-layers lint-format lint-lua lint-python lint-shell lint-gcc 
 .PHONY: lint format $(LINT_CHECKS) objects tidy
 
 lint:
-	@$(INSTALL_PACKAGES) build test lint
+	@$(INSTALL_PACKAGES) build test lint embree
 	+@$(SUBMAKE) -s -k -O $(LINT_CHECKS)
 
 format: $(LINTERS)/ready
@@ -46,7 +46,8 @@ lint-clang:
 	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS=-Werror tidy
 
 LINT_OBJECTS = $(filter $(patsubst %.c,$(BUILD)/%.%,$(call files,%.c)), \
-	$(CORE_OBJECTS) $(PROGRAM_OBJECTS) $(UNIT_TESTS:=.o) $(FUZZER).o $(LOADING_BENCH).o)
+	$(CORE_OBJECTS) $(PROGRAM_OBJECTS) $(UNIT_TESTS:=.o) $(FUZZER).o $(LOADING_BENCH).o $(RAYS_BENCHES:=.o) \
+	$(BUILD)/tests/bench/embree_peer.o)
 objects: $(LINT_OBJECTS)
 tidy: $(LINT_OBJECTS:.o=.tidy)
 

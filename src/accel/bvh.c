@@ -183,7 +183,9 @@ static bool lay_out(bvh *tree, layout *out, int threads, error *err)
         return false;
     out->next_leaf_unit = out->node_units; /* Nodes come first, so that each starts on a cache line. */
     out->node_units = 0;
-    *tree = (bvh){out->block, place_subtree(out, 0), box_padded(out->binary.nodes[0].bounds)};
+    const binary_node *root = &out->binary.nodes[0];
+    *tree = (bvh){out->block, place_subtree(out, 0), box_padded(root->bounds),
+                  sqrtf(2 * box_area(root->bounds) / (float)root->count)};
     return !out->mesh || thread_pool_for(threads, chunk_count(out->binary.node_count), fill_leaves, out, err);
 }
 

@@ -25,7 +25,8 @@ enum { LEAF_NUMBER_ROW = 9, LEAF_ROWS = 10 };
 typedef struct {
     char *block; /* NULL when the tree is empty */
     bvh_link root;
-    box bounds; /* padded */
+    box bounds;  /* padded */
+    float grain; /* the width of a typical primitive */
 } bvh;
 
 /* The links that a traversal can have waiting. */

@@ -55,7 +55,8 @@ static bool make_parallelogram(light_record *light, float pair[2][3][3])
 {
     const float *outline[4];
     if (!triangles_outline((const float *[3]){pair[0][0], pair[0][1], pair[0][2]},
-                           (const float *[3]){pair[1][0], pair[1][1], pair[1][2]}, outline))
+                           (const float *[3]){pair[1][0], pair[1][1], pair[1][2]}, outline) ||
+        !outline_is_parallelogram(outline))
         return false;
     corner points[4];
     box bounds = box_empty();
@@ -63,9 +64,7 @@ static bool make_parallelogram(light_record *light, float pair[2][3][3])
         points[i] = corner_at(outline[i]);
         bounds = box_with_point(bounds, points[i]);
     }
-    corner u = points[1] - points[0], v = points[3] - points[0], gap = points[2] - points[1] - v;
-    if (box_magnitude((box){gap, gap}) > 4 * ROUNDING * box_magnitude(bounds))
-        return false;
+    corner u = points[1] - points[0], v = points[3] - points[0];
     light->kind = LIGHT_PARALLELOGRAM;
     light->magnitude = box_magnitude(bounds);
     memcpy(light->position, outline[0], sizeof light->position);

@@ -90,7 +90,7 @@ static bool try_as_panels(panel_set *panels, geometry *loose, const shape_source
 static bool choose_panels(shape_table *table, geometry *loose, const shape_source *sources, size_t count,
                           float least_area, bool *is_panel)
 {
-    table->panels.count = table->panels.corner_count = 0;
+    table->panels.count = 0;
     memset(is_panel, 0, count * sizeof *is_panel);
     for (int lamps = 1; lamps >= 0; lamps--)
         for (size_t i = 0; i < count; i++) {

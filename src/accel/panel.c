@@ -60,6 +60,21 @@ bool triangles_outline(const float *const a[3], const float *const b[3], const f
     return false;
 }
 
+static float outline_magnitude(const float *const outline[4])
+{
+    box bounds = box_empty();
+    for (int i = 0; i < 4; i++)
+        bounds = box_with_point(bounds, corner_at(outline[i]));
+    return box_magnitude(bounds);
+}
+
+bool outline_is_parallelogram(const float *const outline[4])
+{
+    corner gap =
+        (corner_at(outline[2]) - corner_at(outline[1])) - (corner_at(outline[3]) - corner_at(outline[0]));
+    return box_magnitude((box){gap, gap}) <= 4 * ROUNDING * outline_magnitude(outline);
+}
+
 static void corners_of(const geometry *mesh, uint32_t triangle, const float *corners[3])
 {
     for (size_t i = 0; i < 3; i++)
@@ -131,35 +146,46 @@ static bool join(const panel *face, const geometry *mesh, uint32_t next, const f
     return true;
 }
 
-static uint8_t share_corner(panel_set *panels, const float point[3])
+static void describe_outline(panel *face, const float *const outline[4], int corner_count)
 {
-    uint32_t index = 0;
-    while (index < panels->corner_count && !same_point(panels->corners[index], point))
-        index++;
-    if (index == panels->corner_count)
-        memcpy(panels->corners[panels->corner_count++], point, 3 * sizeof(float));
-    return (uint8_t)index;
+    uint32_t dropped = fabsf(face->plane[1]) > fabsf(face->plane[0]) ? 1 : 0;
+    dropped = fabsf(face->plane[2]) > fabsf(face->plane[dropped]) ? 2 : dropped;
+    uint32_t a = face->axes[0] = (dropped + 1) % 3, b = face->axes[1] = (dropped + 2) % 3;
+    face->overlap = 12 * ROUNDING * outline_magnitude(outline);
+    face->is_parallelogram = corner_count == 4 && outline_is_parallelogram(outline);
+    for (int i = 0; i < 4; i++) {
+        const float *from = outline[i % corner_count], *to = outline[(i + 1) % corner_count];
+        double along[2] = {(double)to[a] - from[a], (double)to[b] - from[b]};
+        double scale = copysign(1 / hypot(along[0], along[1]), (double)face->plane[dropped]);
+        vector outward = {along[1] * scale, -along[0] * scale, 0};
+        double here = outward.x * from[a] + outward.y * from[b], reach = 0;
+        for (int j = 2; face->is_parallelogram && j < 4; j++)
+            reach =
+                fmax(reach,
+                     (here - outward.x * outline[(i + j) % 4][a] - outward.y * outline[(i + j) % 4][b]) / 2);
+        outward.z = reach - here;
+        set_plane(face->edges[i], outward, reach);
+    }
 }
 
 bool panel_set_add(panel_set *panels, const geometry *mesh, uint32_t first, uint32_t count)
 {
-    uint32_t faces_before = panels->count, corners_before = panels->corner_count;
+    uint32_t faces_before = panels->count;
     for (uint32_t triangle = first; triangle < first + count; triangle++) {
         panel face = {0};
         if (!describe_triangle(&face, mesh, triangle))
             continue;
         if (panels->count == PANEL_LIMIT) {
             panels->count = faces_before;
-            panels->corner_count = corners_before;
+
             return false;
         }
         const float *outline[4];
         corners_of(mesh, triangle, outline);
         outline[3] = outline[2];
-        if (triangle + 1 < first + count && join(&face, mesh, triangle + 1, outline))
-            triangle++;
-        for (int i = 0; i < 4; i++)
-            face.corners[i] = share_corner(panels, outline[i]);
+        bool is_quad = triangle + 1 < first + count && join(&face, mesh, triangle + 1, outline);
+        triangle += is_quad;
+        describe_outline(&face, outline, is_quad ? 4 : 3);
         panels->faces[panels->count++] = face;
     }
     return true;

@@ -83,6 +83,7 @@ static void set_contents(object_record *object, const bvh *tree)
     memcpy(object->upper, &tree->bounds.upper, sizeof object->upper);
     object->root = tree->root;
     object->block = tree->block;
+    object->grain = tree->grain;
 }
 
 static bool sort_into_forms(const shape_source *sources, size_t count, uint8_t *forms,

@@ -25,6 +25,7 @@ typedef struct {
     uint32_t first_binding;
     int32_t smooth;
 
+    float grain;
     const char *block; /* the mesh's BVH */
     geometry *mesh;    /* holds a reference */
 } object_record;

@@ -12,8 +12,10 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__SSE2__)
+#if defined(__AVX2__) || defined(__FMA__)
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h> /* much quicker to compile */
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif
@@ -190,6 +192,32 @@ LANE_INLINE lane_float lane_load(const void *unaligned)
     lane_float result;
     memcpy(&result, unaligned, sizeof result);
     return result;
+}
+
+/* Rounds the same way wherever it stands, which a * b + c need not. */
+LANE_INLINE lane_float lane_multiply_add(lane_float a, lane_float b, lane_float c)
+{
+#if defined(__FMA__)
+    return INTRINSIC(fmadd_ps)(a, b, c);
+#elif defined(__aarch64__)
+    return vfmaq_f32(c, a, b);
+#else
+    return a * b + c;
+#endif
+}
+
+LANE_INLINE float lane_least(lane_float values)
+{
+#if LANES == 16
+    return _mm512_reduce_min_ps(values);
+#elif LANES == 8
+    values = lane_min(values, _mm256_permute2f128_ps(values, values, 1));
+    values = lane_min(values, _mm256_permute_ps(values, 0x4e));
+    return lane_min(values, _mm256_permute_ps(values, 0xb1))[0];
+#else
+    values = lane_min(values, ((lane_float){values[2], values[3], values[0], values[1]}));
+    return lane_min(values, ((lane_float){values[1], values[0], values[3], values[2]}))[0];
+#endif
 }
 
 /* a·b - c·d to within two roundings of the result, and so always with the right sign (Kahan's method). */

@@ -30,8 +30,8 @@ static void start_paths(wave *self, path_queue *queue, uint32_t first, uint32_t 
 static void bounce(wave *self, path_queue *queue, path_queue *passing)
 {
     for (uint32_t layer = 0; queue->count > 0; layer++) {
-        trace_rays(&self->tracer, &self->compiled->shapes, queue->rays, queue->count, TRACE_NEAREST,
-                   self->hits);
+        trace_rays(&self->tracer, &self->compiled->shapes, queue->rays, queue->count,
+                   self->depth == 1 ? TRACE_BUNDLED : TRACE_NEAREST, self->hits);
         self->batch->tally.rays += queue->count;
         passing->count = 0;
         arrive_paths(self, queue, layer, passing);

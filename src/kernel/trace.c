@@ -3,6 +3,7 @@
 #include "kernel/trace.h"
 
 #include "kernel/object.h"
+#include "kernel/probe.h"
 #include "kernel/trace_panels.h"
 
 typedef struct {
@@ -12,87 +13,6 @@ typedef struct {
     hit_lanes *hits;
     trace_mode mode;
 } trace_job;
-
-/* For each axis, where the ray meets a plane: plane × scale + shift. */
-typedef struct {
-    lane_float scale[3], entry_shift[3], exit_shift[3];
-} slab_test;
-
-LANE_INLINE slab_test slab_test_for(const ray_lanes *ray)
-{
-    lane_float origin[3] = {ray->origin.x, ray->origin.y, ray->origin.z};
-    lane_float direction[3] = {ray->direction.x, ray->direction.y, ray->direction.z};
-    lane_float least = 0x1p-30f * vec_magnitude(ray->direction),
-               padding = BOX_PADDING * vec_magnitude(ray->origin);
-    slab_test test;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        lane_float size = 1 / lane_max(lane_abs(direction[axis]), least);
-        test.scale[axis] = lane_times_sign(size, direction[axis]);
-        test.entry_shift[axis] = -origin[axis] * test.scale[axis] - padding * size;
-        test.exit_shift[axis] = -origin[axis] * test.scale[axis] + padding * size;
-    }
-    return test;
-}
-
-LANE_INLINE lane_mask meets_box(const ray_lanes *ray, lane_vec lower, lane_vec upper)
-{
-    slab_test test = slab_test_for(ray);
-    lane_float low[3] = {lower.x, lower.y, lower.z}, high[3] = {upper.x, upper.y, upper.z};
-    lane_float entry = ray->near, exit = ray->far;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        lane_float a = low[axis] * test.scale[axis], b = high[axis] * test.scale[axis];
-        entry = lane_max(lane_min(a, b) + test.entry_shift[axis], entry);
-        exit = lane_min(lane_max(a, b) + test.exit_shift[axis], exit);
-    }
-    return lane_at_most(entry, exit);
-}
-
-static void prepare_for_boxes(lane_float rows[PROBE_ROWS], const ray_lanes *ray)
-{
-    slab_test test = slab_test_for(ray);
-    lane_int octant = {0};
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        lane_int backwards = (lane_int)((lane_uint)test.scale[axis] >> 31);
-        octant |= backwards << axis;
-        rows[PROBE_SCALE + axis] = test.scale[axis];
-        rows[PROBE_ENTRY_SHIFT + axis] = test.entry_shift[axis];
-        rows[PROBE_EXIT_SHIFT + axis] = test.exit_shift[axis];
-        rows[PROBE_ENTRY_PLANE + axis] =
-            (lane_float)((2 * axis + backwards) * (int)(BVH_WIDTH * sizeof(float)));
-    }
-    rows[PROBE_OCTANT] = (lane_float)octant;
-    rows[PROBE_NEAR] = ray->near;
-    rows[PROBE_FAR] = ray->far;
-}
-
-LANE_INLINE lane_vec turn_axes(lane_vec v, lane_mask along_x, lane_mask along_y)
-{
-    return vec_select(along_x, (lane_vec){v.y, v.z, v.x}, vec_select(along_y, (lane_vec){v.z, v.x, v.y}, v));
-}
-
-LANE_INLINE void set_rows(lane_float *rows, lane_vec v)
-{
-    rows[0] = v.x;
-    rows[1] = v.y;
-    rows[2] = v.z;
-}
-
-static void prepare_for_triangles(lane_float rows[PROBE_ROWS], const ray_lanes *ray)
-{
-    lane_float longest = vec_magnitude(ray->direction);
-    lane_mask along_x = lane_equal(lane_abs(ray->direction.x), longest);
-    lane_mask along_y = lane_equal(lane_abs(ray->direction.y), longest);
-    lane_vec axes = {(lane_float)lane_int_of(0), (lane_float)lane_int_of(1), (lane_float)lane_int_of(2)};
-    lane_vec direction = turn_axes(ray->direction, along_x, along_y);
-    lane_float z_scale = 1 / direction.z;
-    set_rows(&rows[PROBE_AXIS], turn_axes(axes, along_x, along_y));
-    set_rows(&rows[PROBE_ORIGIN], turn_axes(ray->origin, along_x, along_y));
-    set_rows(&rows[PROBE_SHEAR], (lane_vec){direction.x * z_scale, direction.y * z_scale, z_scale});
-    rows[PROBE_LEAF] = rows[PROBE_PLACE] = lane_of(0);
-}
 
 static void record_hit(const trace_job *job, int32_t number, float distance, int32_t object, int32_t part,
                        int32_t place)
@@ -111,8 +31,8 @@ static void walk_queued_meshes(const trace_job *job)
     tracer *scratch = job->scratch;
     uint32_t count = scratch->visit_count;
     for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
-        prepare_for_boxes(scratch->probes[block], &scratch->visits[block].ray);
-        prepare_for_triangles(scratch->probes[block], &scratch->visits[block].ray);
+        probe_for_boxes(scratch->probes[block], &scratch->visits[block].ray, vec_all(0));
+        probe_for_triangles(scratch->probes[block], &scratch->visits[block].ray);
         scratch->probes[block][PROBE_OBJECT] = (lane_float)scratch->visits[block].object;
     }
     walk_meshes(scratch->walkers, job->shapes->objects, (probe_word *)scratch->probes, count,
@@ -168,21 +88,28 @@ LANE_INLINE lane_mask still_searching(const trace_job *job, uint32_t count, uint
 static void trace_listed_object(const trace_job *job, uint32_t count, int32_t index)
 {
     const object_record *object = &job->shapes->objects[index];
+    bundle_queue *bundles = &job->scratch->bundles;
     lane_records record = {(const float *)object, true, {0}};
     for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
         hit_lanes *hit = &job->hits[block];
         mesh_visit visit = {ray_to_object(&record, &job->rays[block], hit->distance), lane_int_of(index),
                             lane_numbers() + (int32_t)(block * LANES)};
+        lane_float distance;
         if (object->is_sphere) {
-            lane_float distance;
             lane_mask met = meets_unit_sphere(&visit.ray, &distance);
             hit->distance = lane_select(met, distance, hit->distance);
             hit->object = lane_int_select(met, index, hit->object);
-        } else {
-            lane_mask met = meets_box(&visit.ray, vec_of(object->lower), vec_of(object->upper));
-            queue_mesh_visit(job, &visit, met & still_searching(job, count, block));
+            continue;
         }
+        lane_mask met = meets_box(&visit.ray, vec_of(object->lower), vec_of(object->upper), &distance) &
+                        still_searching(job, count, block);
+        if (job->mode != TRACE_BUNDLED || !mask_any(met) ||
+            !bundle_add(bundles, object, &visit.ray, distance, met, hit))
+            queue_mesh_visit(job, &visit, met);
+        else if (bundles->count == BUNDLE_LIMIT)
+            bundles_walk(bundles, job->scratch->top_walkers, object, index);
     }
+    bundles_walk(bundles, job->scratch->top_walkers, object, index);
     walk_queued_meshes(job);
 }
 
@@ -209,13 +136,13 @@ static void visit_objects(const trace_job *job, walker *const *walkers, uint32_t
     visit.ray = ray_to_object(&objects, &ray, ray.far);
     lane_quad lower = FETCH(&objects, object_record, lower), upper = FETCH(&objects, object_record, upper);
     lane_mask meshes = used & lane_int_equal((lane_int)lower.w, 0), spheres = used & mask_not(meshes);
+    lane_float distance;
     if (mask_any(spheres)) {
-        lane_float distance;
         FOR_EACH_LANE (lane, spheres & meets_unit_sphere(&visit.ray, &distance))
             record_hit(job, visit.number[lane], distance[lane], visit.object[lane], 0, 0);
     }
     if (mask_any(meshes))
-        queue_mesh_visit(job, &visit, meshes & meets_box(&visit.ray, lower.xyz, upper.xyz));
+        queue_mesh_visit(job, &visit, meshes & meets_box(&visit.ray, lower.xyz, upper.xyz, &distance));
 }
 
 /* For up to TOP_WALKERS rays from `first_ray` on. In each round, every ray visits its next object. */
@@ -226,12 +153,12 @@ static void trace_top_tree(const trace_job *job, uint32_t first_ray, uint32_t en
     uint32_t count = 0;
     for (uint32_t block = first_ray / LANES; block < queue_blocks_used(end_ray); block++) {
         lane_float *rows = scratch->top_probes[block - first_ray / LANES];
-        prepare_for_boxes(rows, &job->rays[block]);
+        probe_for_boxes(rows, &job->rays[block], vec_all(0));
         rows[PROBE_FAR] = job->hits[block].distance;
         FOR_EACH_LANE (lane, still_searching(job, end_ray, block)) {
             list[count] = &scratch->top_walkers[count];
-            walk_start(list[count++], &job->shapes->top, (probe_word *)scratch->top_probes,
-                       block * LANES + lane - first_ray);
+            walk_start(list[count++], job->shapes->top.block, job->shapes->top.root,
+                       (probe_word *)scratch->top_probes, block * LANES + lane - first_ray);
         }
     }
     while ((count = walk_to_leaves(list, spare, count)) > 0) {
@@ -254,7 +181,7 @@ void trace_rays(tracer *scratch, const shape_table *shapes, const ray_lanes *ray
         hits[block] = mode == TRACE_ANY ? trace_panels(&shapes->panels, &rays[block], true)
                                         : trace_panels(&shapes->panels, &rays[block], false);
     trace_job job = {scratch, shapes, rays, hits, mode};
-    scratch->visit_count = 0;
+    scratch->visit_count = scratch->bundles.count = 0;
     for (uint32_t i = 0; i < shapes->listed_count; i++)
         if (shapes->objects[i].is_sphere || shapes->objects[i].block)
             trace_listed_object(&job, count, (int32_t)i);

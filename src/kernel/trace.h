@@ -1,6 +1,7 @@
 /* Finds what rays hit. */
 #pragma once
 
+#include "kernel/bundle.h"
 #include "kernel/queue.h"
 #include "kernel/ray.h"
 #include "kernel/walk.h"
@@ -19,6 +20,7 @@ typedef struct {
 
 /* Working memory. */
 typedef struct {
+    bundle_queue bundles;
     uint32_t visit_count;
     mesh_visit visits[QUEUE_BLOCKS(PROBE_LIMIT)];
     lane_float probes[QUEUE_BLOCKS(PROBE_LIMIT)][PROBE_ROWS], top_probes[TOP_WALKERS / LANES][PROBE_ROWS];
@@ -27,7 +29,8 @@ typedef struct {
 
 typedef enum {
     TRACE_NEAREST,
-    TRACE_ANY, /* any hit will do */
+    TRACE_BUNDLED, /* the same, where neighbouring rays are likely to stay close */
+    TRACE_ANY,     /* any hit will do */
 } trace_mode;
 
 /* Gives a hit for each of a queue's `count` rays. */

@@ -4,43 +4,45 @@
 #include "accel/shape_table.h"
 #include "kernel/ray.h"
 
-/* Whether the outline goes around (0, 0), or through it. Products are compared and never subtracted, so two
- * faces cannot round a shared edge differently. */
-LANE_INLINE lane_mask surrounds_origin(const lane_point *seen, const panel *face, lane_mask candidates)
+LANE_INLINE lane_float beyond_edge(const float edge[4], lane_point point)
 {
-    lane_mask left = candidates, right = candidates;
-#pragma GCC unroll 4
-    for (int i = 0; i < 4; i++) {
-        const lane_point *from = &seen[face->corners[i]], *to = &seen[face->corners[(i + 1) % 4]];
-        lane_float forward = from->x * to->y, backward = from->y * to->x;
-        left &= lane_at_least(forward, backward);
-        right &= lane_at_most(forward, backward);
-    }
-    return left | right;
+    return edge[2] + edge[0] * point.x + edge[1] * point.y;
 }
 
-/* With `expect_misses`, a face whose plane no ray crosses is skipped: a room's walls, for shadow rays. */
+/* How far a point of the plane is outside the face; negative inside. */
+LANE_INLINE lane_float beyond_outline(const panel *face, lane_point point)
+{
+    const float(*edges)[4] = face->edges;
+    if (face->is_parallelogram)
+        return lane_max(lane_abs(beyond_edge(edges[0], point)) - edges[0][3],
+                        lane_abs(beyond_edge(edges[1], point)) - edges[1][3]);
+    return lane_max(lane_max(beyond_edge(edges[0], point), beyond_edge(edges[1], point)),
+                    lane_max(beyond_edge(edges[2], point), beyond_edge(edges[3], point)));
+}
+
+/* Rounding moves a plane a little, and so moves where a ray meets it by that over the cosine. Faces are grown
+ * by as much, so that neighbours overlap and no ray slips between them.
+ *
+ * With `expect_misses`, a face whose plane no ray crosses is skipped: a room's walls, for shadow rays. */
 LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray, bool expect_misses)
 {
-    lane_point seen[PANEL_CORNER_LIMIT]; /* the corners, looking along the ray */
-    lane_frame view = frame_around(ray->direction);
-    lane_float x = -vec_dot(view.x, ray->origin), y = -vec_dot(view.y, ray->origin);
-    for (uint32_t i = 0; i < panels->corner_count; i++) {
-        const float *point = panels->corners[i];
-        seen[i] = (lane_point){x + view.x.x * point[0] + view.x.y * point[1] + view.x.z * point[2],
-                               y + view.y.x * point[0] + view.y.y * point[1] + view.y.z * point[2]};
-    }
-    lane_float nearest = ray->far;
+    lane_float origin[3] = {ray->origin.x, ray->origin.y, ray->origin.z};
+    lane_float direction[3] = {ray->direction.x, ray->direction.y, ray->direction.z};
+    lane_float nearest = ray->far, ray_rounding = 6 * ROUNDING * vec_magnitude(ray->origin);
     lane_int part = lane_int_of(-1);
     for (uint32_t i = 0; i < panels->count; i++) {
         const panel *face = &panels->faces[i];
-        lane_vec normal = vec_of(face->plane);
-        lane_float distance =
-            (face->plane[3] - vec_dot(normal, ray->origin)) / vec_dot(normal, ray->direction);
-        lane_mask met = lane_greater(distance, ray->near) & lane_less(distance, ray->far);
-        if (expect_misses && !mask_any(met))
+        const float *plane = face->plane;
+        lane_float height = plane[3] - plane[0] * origin[0] - plane[1] * origin[1] - plane[2] * origin[2];
+        lane_float cosine = vec_dot(vec_of(plane), ray->direction);
+        if (expect_misses && !mask_any(lane_at_most(height * (height - cosine * ray->far), 0)))
             continue;
-        met = surrounds_origin(seen, face, met);
+        lane_float distance = height / cosine;
+        lane_point point = {origin[face->axes[0]] + distance * direction[face->axes[0]],
+                            origin[face->axes[1]] + distance * direction[face->axes[1]]};
+        lane_float outside = beyond_outline(face, point) * lane_max(lane_abs(cosine), 0x1p-12f);
+        lane_mask met =
+            lane_greater(distance, ray->near) & lane_at_most(outside, ray_rounding + face->overlap);
         met &= lane_less(distance, nearest);
         nearest = lane_select(met, distance, nearest);
         part = lane_int_select(met, (int32_t)i, part);

@@ -1,20 +1,28 @@
-/* The heart of the watertight triangle test (Woop, Benthin and Wald 2013). */
+/* The watertight triangle test (Woop, Benthin and Wald 2013). The lanes may be triangles or rays. */
 #pragma once
 
 #include "kernel/lane_vec.h"
 
-/* The corners are in a space sheared so that the ray runs along Z from the origin. It meets the triangle
- * if the three edges pass on the same side of (0, 0). Those signs are exact, so neighbours agree on a shared
- * edge and no ray slips between them. Returns z × `z_scale` at the hit, or NaN. */
-LANE_INLINE lane_float meet_sheared_triangle(const lane_vec corners[3], lane_float z_scale)
+/* Coordinates are turned so that the ray runs mostly along Z; `shear` is its x / z, y / z and 1 / z. Sheared,
+ * it runs along Z from the origin, and meets the triangle if the three edges pass on the same side of (0, 0).
+ * Those signs are exact, so neighbours agree on a shared edge and no ray slips between them. Returns the
+ * distance, or NaN. */
+LANE_INLINE lane_float meet_triangle(const lane_vec corners[3], lane_vec origin, lane_vec shear)
 {
-    lane_vec a = corners[0], b = corners[1], c = corners[2];
+    lane_vec seen[3];
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        lane_vec offset = vec_sub(corners[i], origin);
+        seen[i] = (lane_vec){lane_multiply_add(offset.z, -shear.x, offset.x),
+                             lane_multiply_add(offset.z, -shear.y, offset.y), offset.z};
+    }
+    lane_vec a = seen[0], b = seen[1], c = seen[2];
     lane_float u = lane_difference_of_products(c.x, b.y, c.y, b.x);
     lane_float v = lane_difference_of_products(a.x, c.y, a.y, c.x);
     lane_float w = lane_difference_of_products(b.x, a.y, b.y, a.x);
     lane_mask inside =
         lane_at_least(lane_min(lane_min(u, v), w), 0) | lane_at_most(lane_max(lane_max(u, v), w), 0);
     lane_float share = 1 / (u + v + w);
-    lane_float z = a.z + v * share * (b.z - a.z) + w * share * (c.z - a.z);
-    return lane_select(inside, z * z_scale, NAN);
+    lane_float z = lane_multiply_add(w * share, c.z - a.z, lane_multiply_add(v * share, b.z - a.z, a.z));
+    return lane_select(inside, z * shear.z, NAN);
 }

@@ -12,6 +12,7 @@ static const bvh_link end_of_walk = BVH_COUNT_MASK;
 
 #define WORD(self, row) ((self)->probe[(size_t)(row)*KERNEL_LANES])
 #define REAL(self, row) lane_of(WORD(self, row).real)
+#define VECTOR(self, row) ((lane_vec){REAL(self, row), REAL(self, (row) + 1), REAL(self, (row) + 2)})
 
 LANE_INLINE void pop(walker *self)
 {
@@ -120,28 +121,13 @@ LANE_INLINE lane_float meet_triangles(const walker *self, const float *leaf, siz
 #pragma GCC unroll 3
     for (size_t i = 0; i < 3; i++) {
         const float *rows = leaf + 3 * i * count + first;
-        lane_float x = lane_load(rows + WORD(self, PROBE_AXIS).bits * count) - REAL(self, PROBE_ORIGIN);
-        lane_float y =
-            lane_load(rows + WORD(self, PROBE_AXIS + 1).bits * count) - REAL(self, PROBE_ORIGIN + 1);
-        lane_float z =
-            lane_load(rows + WORD(self, PROBE_AXIS + 2).bits * count) - REAL(self, PROBE_ORIGIN + 2);
-        corners[i] = (lane_vec){x - z * REAL(self, PROBE_SHEAR), y - z * REAL(self, PROBE_SHEAR + 1), z};
+        corners[i] = (lane_vec){lane_load(rows + WORD(self, PROBE_AXIS).bits * count),
+                                lane_load(rows + WORD(self, PROBE_AXIS + 1).bits * count),
+                                lane_load(rows + WORD(self, PROBE_AXIS + 2).bits * count)};
     }
-    lane_float distance = meet_sheared_triangle(corners, REAL(self, PROBE_SHEAR + 2));
+    lane_float distance = meet_triangle(corners, VECTOR(self, PROBE_ORIGIN), VECTOR(self, PROBE_SHEAR));
     lane_mask counts = mask_first((uint32_t)(count - first)) & lane_greater(distance, REAL(self, PROBE_NEAR));
     return lane_select(counts, distance, INFINITY);
-}
-
-LANE_INLINE float least_lane(lane_float values)
-{
-#if LANES == 8
-    values = lane_min(values, _mm256_permute2f128_ps(values, values, 1));
-    values = lane_min(values, _mm256_permute_ps(values, 0x4e));
-    return lane_min(values, _mm256_permute_ps(values, 0xb1))[0];
-#else
-    values = lane_min(values, ((lane_float){values[2], values[3], values[0], values[1]}));
-    return lane_min(values, ((lane_float){values[1], values[0], values[3], values[2]}))[0];
-#endif
 }
 
 LANE_INLINE void visit_leaf(walker *self, bool any_hit)
@@ -151,7 +137,7 @@ LANE_INLINE void visit_leaf(walker *self, bool any_hit)
     float far = WORD(self, PROBE_FAR).real;
     do {
         lane_float distances = meet_triangles(self, leaf, count, first);
-        float nearest = least_lane(distances);
+        float nearest = lane_least(distances);
         uint32_t place = (uint32_t)first + (uint32_t)__builtin_ctz(mask_bits(lane_equal(distances, nearest)));
         uint32_t closer = -(uint32_t)(nearest < far);
         WORD(self, PROBE_LEAF).bits ^= (WORD(self, PROBE_LEAF).bits ^ self->link) & closer;
@@ -235,10 +221,10 @@ void walk_meshes(walker walkers[WALKERS_IN_FLIGHT], const object_record *objects
         walk_all(walkers, objects, probes, count, false);
 }
 
-void walk_start(walker *self, const bvh *tree, probe_word *probes, uint32_t number)
+void walk_start(walker *self, const char *block, bvh_link root, probe_word *probes, uint32_t number)
 {
-    start(self, tree->block, tree->root, probes, number);
-    self->links[1] = tree->root;
+    start(self, block, root, probes, number);
+    self->links[1] = root;
     self->distances[1] = 0;
     self->height = 2;
 }

@@ -53,9 +53,10 @@ enum { WALKERS_IN_FLIGHT = 32 };
 void walk_meshes(walker walkers[WALKERS_IN_FLIGHT], const object_record *objects, probe_word *probes,
                  uint32_t count, bool any_hit) PER_ISA(walk_meshes);
 
-/* A tree of objects is walked in stages, so that the objects can be visited across lanes. This sets a
+/* A tree can also be walked in stages, so that its leaves can be visited across lanes. This sets a
  * walker at the root. */
-void walk_start(walker *self, const bvh *tree, probe_word *probes, uint32_t number) PER_ISA(walk_start);
+void walk_start(walker *self, const char *block, bvh_link root, probe_word *probes, uint32_t number)
+    PER_ISA(walk_start);
 
 /* Takes each walker on to its next leaf within its probe's `far`, and drops from the list those that have
  * no more. Returns the number left. `spare` is as long as the list. */
