@@ -53,15 +53,14 @@ bool group_take_items(lua_State *L, object *header, int table, lua_Integer count
 
 static node *check_group(lua_State *L, const char *label)
 {
-    error err;
-    node_object *root = object_match(L, 1, "scene", &err);
-    return &(root ? root : (node_object *)object_argument(L, 1, "group", label))->data;
+    node_object *self = object_of_type(L, 1, &group_type);
+    self = self ? self : object_argument(L, 1, "scene", label);
+    return &self->data;
 }
 
 static const char *choose_label(lua_State *L, const char *for_group, const char *for_scene)
 {
-    const object *self = object_test(L, 1);
-    return self && self->type == &group_type ? for_group : for_scene;
+    return object_of_type(L, 1, &group_type) ? for_group : for_scene;
 }
 
 int group_l_add(lua_State *L)
@@ -109,7 +108,7 @@ int group_l_remove(lua_State *L)
 
 int group_l_child(lua_State *L)
 {
-    if (check_group(L, choose_label(L, "pt.group", "pt.scene"))->child_count == 0)
+    if (check_group(L, "pt.scene")->child_count == 0)
         return 0;
     lua_getiuservalue(L, 1, CHILDREN_SLOT);
     lua_rawgeti(L, -1, lua_tointeger(L, 2));
@@ -118,7 +117,7 @@ int group_l_child(lua_State *L)
 
 int group_l_count(lua_State *L)
 {
-    lua_pushinteger(L, (lua_Integer)check_group(L, choose_label(L, "pt.group", "pt.scene"))->child_count);
+    lua_pushinteger(L, (lua_Integer)check_group(L, "pt.scene")->child_count);
     return 1;
 }
 

@@ -1,5 +1,6 @@
 #include "bind/node.h"
 
+#include "bind/scene.h"
 #include "bind/session.h"
 #include "scene/bounds.h"
 
@@ -51,18 +52,12 @@ void node_before_close(lua_State *L, object *header)
     session_begin_change(L, header->type->label);
 }
 
-node_object *node_or_scene_argument(lua_State *L, int index, const char *label)
-{
-    error err;
-    node_object *root = object_match(L, index, "scene", &err);
-    return root ? root : object_argument(L, index, "node", label);
-}
-
 int node_l_bounds(lua_State *L)
 {
     bounds box;
     error err;
-    const node_object *self = node_or_scene_argument(L, 1, "node:bounds");
+    const node_object *self = object_of_type(L, 1, &scene_type);
+    self = self ? self : object_argument(L, 1, "node", "node:bounds");
     message_check(L, bounds_find(&box, &self->data, &err), "node:bounds", &err);
     if (box.lower[0] > box.upper[0]) {
         lua_pushnil(L);

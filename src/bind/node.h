@@ -56,6 +56,3 @@ extern const luaL_Reg shape_methods[];
 
 /* The :bounds() of shapes, groups and scenes. */
 int node_l_bounds(lua_State *L);
-
-/* The node at `index`, or the root of the scene there; else an error of the function `label`. */
-node_object *node_or_scene_argument(lua_State *L, int index, const char *label);

@@ -45,11 +45,21 @@ bool object_is_change_of(const field *changed, const char *name)
     return changed && strcmp(changed->name, name) == 0;
 }
 
+/* Vectors and transforms are made by the million, and need none. */
+static int count_slots(const object_type *type)
+{
+    int slots = type->release || type->take_items ? OBJECT_OWN_SLOTS : 0;
+    for (int i = 0; type->fields && type->fields[i].name; i++)
+        if (type->fields[i].kind->kept)
+            slots = OBJECT_OWN_SLOTS + 1 + i;
+    return slots;
+}
+
 void *object_create(lua_State *L, const object_type *type)
 {
     if (type->release)
         session_collect(L);
-    object *self = lua_newuserdatauv(L, type->size, OBJECT_OWN_SLOTS + count_fields(type));
+    object *self = lua_newuserdatauv(L, type->size, count_slots(type));
     memset(self, 0, type->size);
     self->type = type;
     object_push_metatable(L, type);
@@ -62,6 +72,12 @@ void object_close(object *self)
     if (!self->closed)
         self->type->release(self);
     self->closed = true;
+}
+
+void *object_of_type(lua_State *L, int index, const object_type *type)
+{
+    object *self = object_test(L, index);
+    return self && self->type == type && !self->closed ? self : NULL;
 }
 
 void *object_match(lua_State *L, int index, const char *name, error *err)

@@ -14,7 +14,8 @@ typedef struct {
     bool closed;
 } object;
 
-/* User values 1 to this are for the type's own use; those of the kept fields follow. */
+/* User values 1 to this are for the own use of a type with `release` or `take_items`. Those of the kept
+ * fields follow. */
 enum { OBJECT_OWN_SLOTS = 3 };
 
 struct object_type {
@@ -53,6 +54,9 @@ void object_export(lua_State *L, const object_type *type);
 
 /* The object at `index`, open or closed, or NULL. */
 object *object_test(lua_State *L, int index);
+
+/* The open object of this type at `index`, or NULL. */
+void *object_of_type(lua_State *L, int index, const object_type *type);
 
 /* The open object at `index` whose type or family has this name; or NULL and what it "must be". */
 void *object_match(lua_State *L, int index, const char *name, error *err);

@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "bind/embedded.h"
-#include "bind/progress.h"
 #include "bind/guard.h"
+#include "bind/progress.h"
 
 #include <errno.h>
 #include <string.h>

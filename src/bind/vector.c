@@ -20,8 +20,8 @@ void vector_push_floats(lua_State *L, const float parts[3])
 
 const double *vector_test(lua_State *L, int index)
 {
-    const object *self = object_test(L, index);
-    return self && self->type == &vector_type ? ((const vector_object *)self)->parts : NULL;
+    const vector_object *self = object_of_type(L, index, &vector_type);
+    return self ? self->parts : NULL;
 }
 
 static void check_vector(lua_State *L, int index, const char *label, double parts[3])
