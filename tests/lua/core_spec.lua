@@ -74,7 +74,7 @@ end)
 describe("ptlua.core", function()
   it("is as lua/ptlua/core.lua describes it", function()
     local function names(module)
-      return require("ptlua.params").sorted_names(module)
+      return require("ptlua.arguments").sorted_keys(module)
     end
     assert.same(names(load(core.embedded "lua/ptlua/core.lua")()), names(core))
   end)
