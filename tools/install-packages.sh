@@ -13,7 +13,7 @@ packages_for() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
     test) echo libcmocka-dev lua-busted libopenexr-dev libassimp-dev assimp-testmodels locales \
-        lua-expat lua-dkjson librsvg2-bin "$(browser_package)" ;;
+        lua-expat lua-dkjson librsvg2-bin ffmpeg "$(browser_package)" ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     embree) echo libembree-dev ;;
     fuzz) echo clang libclang-rt-dev ;;

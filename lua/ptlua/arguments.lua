@@ -56,7 +56,7 @@ end
 ---@param allowed string[]
 ---@return string
 function arguments.extension(fail, path, allowed)
-  local extension = type(path) == "string" and path:match "%.([A-Za-z]+)$" or ""
+  local extension = type(path) == "string" and path:match "%.([A-Za-z0-9]+)$" or ""
   for _, candidate in ipairs(allowed) do
     if extension:lower() == candidate then
       return candidate

@@ -64,6 +64,12 @@ function core.dismiss_interrupt() end
 ---@return string? family
 function core.type(value) end
 
+---Whether the user has set this field, rather than left it to its default or to be worked out.
+---@param object userdata
+---@param name string
+---@return boolean
+function core.is_given(object, name) end
+
 ---Every type and table of options, in order and by name.
 ---@return table<integer|string, ptlua.Declaration>
 function core.declarations() end
@@ -136,8 +142,10 @@ function core.encode_image(image, format, options) end
 ---@param image ptlua.image
 ---@param path string
 ---@param options? table as for image:save
+---@param receipt_path? string written once the image is whole: `heading`, the fingerprint of its bytes, and "\n"
+---@param heading? string
 ---@return ptlua.Saving
-function core.save_in_background(image, path, options) end
+function core.save_in_background(image, path, options, receipt_path, heading) end
 
 ---@class ptlua.Saving
 ---@field wait fun(self) returns once the file is whole, or raises the error that image:save would
@@ -173,6 +181,13 @@ function core.write_apng(path, frame_paths, fps) end
 ---@return true?
 ---@return string? problem
 function core.write_file(path, bytes) end
+
+---Writes as core.write_file does, without holding the contents in memory.
+---@param from string
+---@param to string
+---@return true?
+---@return string? problem
+function core.copy_file(from, to) end
 
 ---@param path string
 ---@return true?

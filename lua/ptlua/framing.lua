@@ -3,7 +3,7 @@ local pt = require "ptlua"
 
 local framing = {}
 
-local DEFAULT_FROM, DEFAULT_FOV = { 0.5, 0.4, 1 }, 35
+local DEFAULT_FOV = 35
 local FILL = 0.92 -- of the picture's width or height
 local TURN_STEP = 5 -- degrees; between two steps a corner strays by under 0.1%
 
@@ -26,6 +26,14 @@ local function corners(lower, upper)
   return list
 end
 
+---The front is towards +Z, or towards -Y where Z is up.
+---@param up ptlua.vec of length 1
+---@return ptlua.vec
+local function three_quarter_view(up)
+  local right = up:cross(math.abs(up.z) < 0.9 and { 0, 0, 1 } or { 0, -1, 0 }):normalized()
+  return right:cross(up) + 0.5 * right + 0.4 * up
+end
+
 ---The nearest camera that sees all of a box, with a margin. With no box, as `:bounds()` gives for an empty scene, it
 ---frames the origin.
 ---@param lower ptlua.vec|number[]|nil
@@ -36,7 +44,8 @@ function framing.camera(lower, upper, view)
   view = view or {}
   lower, upper = pt.vec(lower or { -1, -1, -1 }), pt.vec(upper or { 1, 1, 1 })
   local target = view.target and pt.vec(view.target) or (lower + upper) / 2
-  local from, up, fov = pt.vec(view.from or DEFAULT_FROM):normalized(), view.up or { 0, 1, 0 }, view.fov or DEFAULT_FOV
+  local up, fov = pt.vec(view.up or { 0, 1, 0 }):normalized(), view.fov or DEFAULT_FOV
+  local from = pt.vec(view.from or three_quarter_view(up)):normalized()
   local to_view = pt.look_at({ eye = from, target = { 0, 0, 0 }, up = up }):inverse()
   local slope = FILL * math.tan(math.rad(fov / 2))
   local distance, points = 0, corners(lower - target, upper - target)

@@ -7,10 +7,15 @@ pt.version = require("ptlua.core").version
 -- Loaded on first use, so that start-up does not pay for them: the module, and the key in it unless the module is
 -- the value itself.
 local lazy = {
+  animate = { "ptlua.animate" },
+  ease = { "ptlua.animate.ease" },
+  keyframes = { "ptlua.animate.keyframes", "make" },
+  lerp = { "ptlua.animate.keyframes", "lerp" },
   load = { "ptlua.load", "load" },
   params = { "ptlua.params", "read" },
   plot = { "ptlua.plot" },
   sweep = { "ptlua.sweep" },
+  turntable = { "ptlua.animate.turntable" },
 }
 
 return setmetatable(pt, {

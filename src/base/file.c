@@ -299,6 +299,24 @@ bool file_write(const char *path, const void *data, size_t size, error *err)
     return false;
 }
 
+bool file_copy(const char *from, const char *to, error *err)
+{
+    int source = open(from, O_RDONLY | O_CLOEXEC);
+    if (source < 0)
+        return report(err, "read", from);
+    file_writer *writer = NULL;
+    bool done = file_writer_open(&writer, to, err);
+    char piece[PIPE_CHUNK];
+    for (ssize_t count; done && (count = read(source, piece, sizeof piece)) != 0;)
+        done = count > 0 ? file_writer_append(writer, piece, (size_t)count, err)
+                         : errno == EINTR || report(err, "read", from);
+    close(source);
+    if (done)
+        return file_writer_commit(writer, err);
+    file_writer_discard(writer);
+    return false;
+}
+
 /* Cuts the path after its first part that does not exist. */
 static void cut_at_first_missing(char *path)
 {

@@ -41,5 +41,8 @@ void file_writer_discard(file_writer *writer);
 /* Opens, appends and commits. */
 bool file_write(const char *path, const void *data, size_t size, error *err);
 
+/* Writes as file_write does, a piece at a time. */
+bool file_copy(const char *from, const char *to, error *err);
+
 /* Fails if writing to the path would, as far as can be known ahead. Leaves nothing behind. */
 bool file_check_writable(const char *path, error *err);

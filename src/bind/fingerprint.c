@@ -102,13 +102,26 @@ static void add_value(lua_State *L, hash *state, int index, int depth)
         message_check(L, add_object(L, state, index, &err), label, &err);
 }
 
+static void spell(char *text, hash state)
+{
+    snprintf(text, FINGERPRINT_DIGITS + 1, "%016" PRIx64 "%016" PRIx64, state.high, state.low);
+}
+
+void fingerprint_bytes(char text[FINGERPRINT_DIGITS + 1], const void *bytes, size_t size)
+{
+    hash state = {0};
+    add_text(&state, "string");
+    hash_add(&state, bytes, size);
+    spell(text, state);
+}
+
 int fingerprint_l_values(lua_State *L)
 {
     hash state = {0};
     for (int i = 1; i <= lua_gettop(L); i++)
         add_value(L, &state, i, 0);
-    char text[33];
-    snprintf(text, sizeof text, "%016" PRIx64 "%016" PRIx64, state.high, state.low);
+    char text[FINGERPRINT_DIGITS + 1];
+    spell(text, state);
     lua_pushstring(L, text);
     return 1;
 }

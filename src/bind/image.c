@@ -82,6 +82,7 @@ static int l_set(lua_State *L)
     if (picture->references > 1) /* an environment has it */
         session_begin_change(L, "image:set");
     attachment_clear(&picture->derived);
+    picture->fingerprint = (hash){0};
     memcpy(pixel, color, sizeof color);
     if (picture->alpha)
         picture->alpha[(pixel - picture->pixels) / 3] = 1;

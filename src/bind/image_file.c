@@ -1,7 +1,9 @@
 /* Reading and saving images. */
 #include "bind/image.h"
 
+#include "base/file.h"
 #include "base/memory.h"
+#include "bind/fingerprint.h"
 #include "bind/guard.h"
 #include "bind/source.h"
 #include "bind/system.h"
@@ -10,6 +12,7 @@
 #include <limits.h>
 #include <pthread.h>
 #include <signal.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef struct {
@@ -101,12 +104,13 @@ static int l_try_to_save(lua_State *L)
 static int save_or_rescue(lua_State *L, lua_CFunction save)
 {
     image_object_argument(L, 1, save_type.label);
-    lua_settop(L, 3);
+    enum { ARGUMENT_LIMIT = 5 };
+    lua_settop(L, ARGUMENT_LIMIT);
     lua_pushcfunction(L, save);
-    for (int i = 1; i <= 3; i++)
+    for (int i = 1; i <= ARGUMENT_LIMIT; i++)
         lua_pushvalue(L, i);
-    if (lua_pcall(L, 3, LUA_MULTRET, 0) == LUA_OK)
-        return lua_gettop(L) - 3;
+    if (lua_pcall(L, ARGUMENT_LIMIT, LUA_MULTRET, 0) == LUA_OK)
+        return lua_gettop(L) - ARGUMENT_LIMIT;
     luaL_tolstring(L, -1, NULL);
     push_rescue(L, image_object_argument(L, 1, save_type.label));
     lua_concat(L, 2);
@@ -118,21 +122,42 @@ int image_l_save(lua_State *L)
     return save_or_rescue(L, l_try_to_save);
 }
 
-/* The thread has a copy of the picture, and the object keeps the path in its first slot. */
+/* The thread has a copy of the picture, and the object keeps the three strings in its own slots. */
 typedef struct {
     object header;
     image *picture;
-    const char *path;
+    const char *path, *receipt_path, *heading; /* the last two may be NULL */
     tone_options tone;
     pthread_t thread;
     bool running, failed;
     error err;
 } saving;
 
+/* It vouches for the bytes that were written, since another process may have replaced the file already. */
+static bool write_receipt(saving *self, const byte_buffer *written)
+{
+    char line[FINGERPRINT_DIGITS + 1];
+    fingerprint_bytes(line, written->data, written->size);
+    line[FINGERPRINT_DIGITS] = '\n';
+    byte_buffer text = {0};
+    bool done = bytes_append(&text, self->heading, strlen(self->heading), &self->err) &&
+                bytes_append(&text, line, sizeof line, &self->err) &&
+                file_write(self->receipt_path, text.data, text.size, &self->err);
+    bytes_free(&text);
+    return done;
+}
+
 static void *save_on_thread(void *context)
 {
     saving *self = context;
-    self->failed = !image_write(self->picture, self->path, &self->tone, &self->err);
+    byte_buffer contents;
+    bool done =
+        (image_encode(&contents, self->picture, file_extension(self->path), &self->tone, &self->err) ||
+         error_prefix(&self->err, "cannot write '%s': ", self->path)) &&
+        file_write(self->path, contents.data, contents.size, &self->err) &&
+        (!self->receipt_path || write_receipt(self, &contents));
+    bytes_free(&contents);
+    self->failed = !done;
     return NULL;
 }
 
@@ -177,13 +202,24 @@ static const object_type saving_type = {
     .release = release_saving,
 };
 
+/* The object is on top. */
+static const char *keep_string(lua_State *L, int argument, int slot, const char *name)
+{
+    const char *text = field_string_argument(L, argument, save_type.label, name);
+    lua_pushvalue(L, argument);
+    lua_setiuservalue(L, -2, slot);
+    return text;
+}
+
 static int l_try_to_start_saving(lua_State *L)
 {
     const char *label = save_type.label;
     saving *self = object_create(L, &saving_type);
-    self->path = field_string_argument(L, 2, label, "the path");
-    lua_pushvalue(L, 2);
-    lua_setiuservalue(L, -2, 1);
+    self->path = keep_string(L, 2, 1, "the path");
+    if (!lua_isnil(L, 4)) {
+        self->receipt_path = keep_string(L, 4, 2, "the receipt's path");
+        self->heading = keep_string(L, 5, 3, "the heading");
+    }
     self->tone = check_tone(L, &save_type, 3);
     message_check(L, image_copy(&self->picture, image_object_argument(L, 1, label), &self->err), label,
                   &self->err);

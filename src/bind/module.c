@@ -6,6 +6,7 @@
 #include "bind/guard.h"
 #include "bind/interrupt.h"
 #include "bind/model.h"
+#include "bind/object_access.h"
 #include "bind/progress.h"
 #include "bind/render.h"
 #include "bind/rows.h"
@@ -75,6 +76,14 @@ static int l_type(lua_State *L)
     return 2;
 }
 
+static int l_is_given(lua_State *L)
+{
+    const object *self = object_test(L, 1);
+    const char *name = luaL_checkstring(L, 2);
+    lua_pushboolean(L, self && object_find_field(self->type, name) && object_has(self, name));
+    return 1;
+}
+
 static int l_fail(lua_State *L)
 {
     luaL_checkstring(L, 1);
@@ -134,6 +143,7 @@ static int open_core(lua_State *L)
     static const luaL_Reg functions[] = {
         {"declarations", l_declarations},
         {"type", l_type},
+        {"is_given", l_is_given},
         {"fail", l_fail},
         {"describe_unknown", l_describe_unknown},
         {"describe", l_describe},

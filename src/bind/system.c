@@ -49,6 +49,13 @@ static int l_write_file(lua_State *L)
     return system_push_outcome(L, file_write(path, bytes, size, &err), &err);
 }
 
+static int l_copy_file(lua_State *L)
+{
+    const char *from = check_path(L), *to = field_string_argument(L, 2, "ptlua", "a path");
+    error err;
+    return system_push_outcome(L, file_copy(from, to, &err), &err);
+}
+
 static int l_check_writable(lua_State *L)
 {
     error err;
@@ -213,6 +220,7 @@ void system_export_core(lua_State *L)
 {
     static const luaL_Reg functions[] = {
         {"write_file", l_write_file},
+        {"copy_file", l_copy_file},
         {"check_writable", l_check_writable},
         {"file_info", l_file_info},
         {"list_folder", l_list_folder},

@@ -3,6 +3,7 @@
 
 #include "base/attachment.h"
 #include "base/error.h"
+#include "base/hash.h"
 
 #include <stddef.h>
 
@@ -14,6 +15,7 @@ typedef struct image {
     float *pixels;      /* r, g, b for each pixel, row by row from the top left */
     float *alpha;       /* each pixel's coverage, by which its r, g, b are multiplied; NULL if opaque */
     attachment derived; /* whoever changes the pixels clears this */
+    hash fingerprint;   /* and zeroes this, which is worked out when first needed */
 } image;
 
 /* Refuses a side below 1 or over the limit. */

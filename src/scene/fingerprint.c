@@ -13,11 +13,15 @@ static void add_array(hash *state, const void *items, size_t count, size_t item_
     hash_add(state, items, items ? count * item_size : 0);
 }
 
-void fingerprint_image(hash *state, const image *picture)
+void fingerprint_image(hash *state, image *picture)
 {
-    HASH_ADD(state, picture->width);
-    add_array(state, picture->pixels, image_pixel_count(picture), sizeof(float[3]));
-    add_array(state, picture->alpha, image_pixel_count(picture), sizeof(float));
+    hash *known = &picture->fingerprint;
+    if (hash_equal(*known, (hash){0})) {
+        HASH_ADD(known, picture->width);
+        add_array(known, picture->pixels, image_pixel_count(picture), sizeof(float[3]));
+        add_array(known, picture->alpha, image_pixel_count(picture), sizeof(float));
+    }
+    HASH_ADD(state, *known);
 }
 
 void fingerprint_camera(hash *state, const camera *view)

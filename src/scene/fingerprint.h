@@ -4,8 +4,8 @@
 
 #include "scene/scene.h"
 
-void fingerprint_image(hash *state, const image *picture);
 void fingerprint_texture(hash *state, const texture *map);
+void fingerprint_image(hash *state, image *picture);
 void fingerprint_camera(hash *state, const camera *view);
 
 /* NULL is fine for both. */

@@ -1,0 +1,133 @@
+-- What pt.animate and pt.turntable share: checks the request, renders the frames that are missing, and joins them.
+local Pattern = require "ptlua.animate.pattern"
+local arguments = require "ptlua.arguments"
+local core = require "ptlua.core"
+local frames = require "ptlua.animate.frames"
+local pt = require "ptlua"
+local record = require "ptlua.animate.record"
+local video = require "ptlua.animate.video"
+
+local job = {}
+
+---@class ptlua.Job
+---@field fail fun(format: string, ...: any)
+---@field count integer
+---@field fps number
+---@field pattern ptlua.Pattern
+---@field videos ptlua.Video[]
+---@field options table those of every frame
+---@field steps integer into which time is cut
+
+---@class ptlua.Animation
+---@field paths string[] each frame's file
+---@field rendered integer
+---@field skipped integer the frames that were finished already
+
+local DEFAULT_FRAMES, MOST_FRAMES = 48, 1000000
+local DEFAULT_FPS, LOWEST_FPS, HIGHEST_FPS = 24, 0.01, 1000
+
+---Adds the fields of every animation to an entry's own.
+---@param own table<string, string>
+---@return table<string, string>
+function job.fields(own)
+  own.scene, own.options, own.inclusive = "scene", "table", "boolean"
+  own.frames, own.fps, own.output, own.video = "number", "number", "string", "string table"
+  return own
+end
+
+---An empty name counts as none, so that `video=` on a command line turns the video off.
+---@param fail fun(format: string, ...: any)
+---@param given string|string[]|nil
+---@param fps number
+---@return ptlua.Video[]
+local function prepare_videos(fail, given, fps)
+  local paths, videos = type(given) == "table" and given or { given }, {}
+  if #arguments.sorted_keys(paths) > 0 then
+    fail "field 'video' must be a file's name, or a list of them"
+  end
+  for _, path in ipairs(paths) do
+    videos[#videos + 1] = path ~= "" and video.prepare(fail, path, fps) or nil
+  end
+  return videos
+end
+
+---@param fail fun(format: string, ...: any)
+---@param output string|nil
+---@param videos ptlua.Video[]
+---@return ptlua.Pattern
+local function choose_pattern(fail, output, videos)
+  if output and output ~= "" then
+    local pattern, problem = Pattern.parse(output)
+    return pattern or fail("field 'output' %s, got %s", problem, core.describe(output))
+  elseif #videos == 0 then
+    fail "needs 'output' for numbered frames, 'video' for one file, or both"
+  end
+  -- Not in a temporary folder: the frames must outlive a kill, and be seen from other machines.
+  return Pattern.new(record.hidden(videos[1].path) .. "/", 4, ".png")
+end
+
+---@param fail fun(format: string, ...: any)
+---@param spec table with its types checked
+---@return ptlua.Job
+function job.prepare(fail, spec)
+  local count, fps = math.tointeger(spec.frames or DEFAULT_FRAMES), spec.fps or DEFAULT_FPS
+  local is_playable = fps >= LOWEST_FPS and fps <= HIGHEST_FPS
+  if not count or count < 1 or count > MOST_FRAMES then
+    fail("field 'frames' must be a whole number from 1 to %d, got %s", MOST_FRAMES, core.describe(spec.frames))
+  elseif not is_playable then
+    fail("field 'fps' must be from %s to %d, got %s", core.describe(LOWEST_FPS), HIGHEST_FPS, core.describe(fps))
+  end
+  local videos = prepare_videos(fail, spec.video, fps)
+  local pattern = choose_pattern(fail, spec.output, videos)
+  arguments.expect(fail, core.check_image_output(pattern:path(count)))
+  arguments.expect(fail, core.check_writable(record.path(pattern:path(count))))
+  return {
+    fail = fail,
+    count = count,
+    fps = fps,
+    pattern = pattern,
+    videos = videos,
+    options = spec.options or {},
+    steps = spec.inclusive and math.max(count - 1, 1) or count,
+  }
+end
+
+---@param self ptlua.Job
+---@param tones table<integer, table> for the frames whose files hold light rather than colours
+local function write_videos(self, tones)
+  local footage = { pattern = self.pattern, count = self.count, fps = self.fps }
+  local scratch <close> = self.pattern:extension() ~= "png" and core.temporary_folder() or nil
+  if scratch then
+    footage.pattern = Pattern.new(scratch.path .. "/", 1, ".png")
+    for number = 1, self.count do
+      local image <close> = pt.read_image(self.pattern:path(number))
+      local bytes = core.encode_image(image, "png", tones[number])
+      arguments.expect(self.fail, core.write_file(footage.pattern:path(number), bytes))
+    end
+  end
+  for _, target in ipairs(self.videos) do
+    local done, problem = video.write(target, footage)
+    if not done then
+      self.fail("%s\nThe frames are kept, and a rerun will use them", problem)
+    end
+    core.note(("wrote %s (%d frame%s)"):format(target.path, self.count, self.count == 1 and "" or "s"))
+  end
+end
+
+---@param self ptlua.Job
+---@param pose ptlua.Pose
+---@return ptlua.Animation
+function job.run(self, pose)
+  local rendered, tones = frames.render(self, pose)
+  if rendered < self.count then
+    core.note(("%d of %d frames were finished already"):format(self.count - rendered, self.count))
+  end
+  if #self.videos > 0 then
+    write_videos(self, tones)
+  else
+    core.note(("the frames are %s to %s"):format(self.pattern:path(1), self.pattern:path(self.count)))
+  end
+  return { paths = self.pattern:paths(self.count), rendered = rendered, skipped = self.count - rendered }
+end
+
+return job
