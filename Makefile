@@ -18,8 +18,9 @@ LIBRARIES := $(shell $(PKG_CONFIG) --libs lua5.4 stb 2>/dev/null) -lm -pthread
 ISAS := base $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_CFLAGS := -ffp-contract=fast -fno-math-errno -Wno-psabi
 ISA_CFLAGS_base :=
-ISA_CFLAGS_avx2 := -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
-ISA_CFLAGS_avx512 := $(ISA_CFLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
+ISA_CFLAGS_avx2 := -mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mtune=skylake
+ISA_CFLAGS_avx512 := $(ISA_CFLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw \
+	-mtune=skylake-avx512 -mprefer-vector-width=512
 isa_cflags = $(KERNEL_CFLAGS) $(ISA_CFLAGS_$(1)) -DKERNEL_ISA=$(1)
 
 CORE_SOURCES := $(wildcard $(patsubst %,src/%/*.c,base image scene formats accel render))

@@ -34,7 +34,7 @@ enum { BVH_STACK_LIMIT = (BVH_WIDTH - 1) * BINARY_DEPTH_LIMIT + 1 };
 
 static inline const void *bvh_follow(const char *block, bvh_link link)
 {
-    return block + (size_t)(link >> BVH_COUNT_BITS) * BVH_UNIT;
+    return block + (size_t)(link & ~(bvh_link)BVH_COUNT_MASK) * (BVH_UNIT >> BVH_COUNT_BITS);
 }
 
 bool bvh_build_triangles(bvh *tree, const geometry *mesh, bvh_method method, int threads, error *err);

@@ -18,23 +18,37 @@ static void release_map(void *data)
     memory_free(map);
 }
 
-/* Copies a row's texels and weighs them. Returns their summed weight. */
-static double fill_row(sky_map *map, const image *picture, uint32_t y, double *weights)
+/* Copies a row's texels, and returns their mean. */
+static double copy_row(sky_map *map, const image *picture, size_t y)
 {
     size_t width = (size_t)map->width;
     double total = 0;
-    for (size_t x = 0; x < width; x++) {
-        weights[x] = 0;
+    for (size_t i = y * width; i < (y + 1) * width; i++)
         for (size_t channel = 0; channel < 3; channel++) {
-            float value = picture->pixels[3 * (y * width + x) + channel];
-            value = value > 0 && isfinite(value) ? value : 0;
-            map->texels[y * width + x].radiance[channel] = value;
-            weights[x] += value;
+            float value = picture->pixels[3 * i + channel];
+            total += map->texels[i].radiance[channel] = value > 0 && isfinite(value) ? value : 0;
         }
-        total += weights[x];
+    return total / (3.0 * (double)width);
+}
+
+/* Materials' own rays find the even part of a sky, so light samples go mostly to what stands out above the
+ * mean (Karlík et al. 2019, "MIS compensation"). Returns the row's summed weight. */
+static double weigh_row(sky_map *map, uint32_t y, double *weights)
+{
+    double total = 0;
+    for (int x = 0; x < map->width; x++) {
+        const float *color = map->texels[(size_t)y * (size_t)map->width + (size_t)x].radiance;
+        double brightness = ((double)color[0] + color[1] + color[2]) / 3,
+               excess = brightness - map->mean_radiance;
+        total += weights[x] = excess > brightness / 8 ? excess : brightness / 8;
     }
     distribution_fill(&map->columns, y, weights);
     return total;
+}
+
+static double share_of_sphere(uint32_t y, uint32_t height)
+{
+    return (cos(M_PI * y / height) - cos(M_PI * (y + 1) / height)) / 2;
 }
 
 static bool fill_map(sky_map *map, const image *picture, error *err)
@@ -50,11 +64,10 @@ static bool fill_map(sky_map *map, const image *picture, error *err)
     double *row_weights = memory_allocate((size_t)width + height, sizeof(double), err);
     if (!row_weights)
         return false;
-    for (uint32_t y = 0; y < height; y++) {
-        double share_of_sphere = (cos(M_PI * y / height) - cos(M_PI * (y + 1) / height)) / 2;
-        row_weights[y] = fill_row(map, picture, y, row_weights + height) * share_of_sphere / (3.0 * width);
-        map->mean_radiance += row_weights[y];
-    }
+    for (uint32_t y = 0; y < height; y++)
+        map->mean_radiance += copy_row(map, picture, y) * share_of_sphere(y, height);
+    for (uint32_t y = 0; y < height; y++)
+        row_weights[y] = weigh_row(map, y, row_weights + height) * share_of_sphere(y, height);
     distribution_fill(&map->rows, 0, row_weights);
     memory_free(row_weights);
     for (uint32_t y = 0; y < height; y++) {

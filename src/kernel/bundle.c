@@ -101,7 +101,7 @@ void bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const objec
     }
     for (uint32_t count = queue->count; (count = walk_to_leaves(list, spare, count)) > 0;)
         for (uint32_t i = 0; i < count; i++) {
-            float needed = meet_leaf(queue->probes[list[i]->number], object->block, list[i]->link);
+            float needed = meet_leaf(queue->probes[list[i]->number], object->block, walker_link(list[i]));
             float *far = &list[i]->probe[(size_t)PROBE_FAR * LANES].real;
             *far = needed < *far ? needed : *far;
         }

@@ -22,23 +22,27 @@ LANE_INLINE lane_float lane_gather(const void *table, lane_int index)
 
 /* A record of a table for each lane. */
 typedef struct {
+    lane_uint offsets; /* in words */
     const float *table;
+    uint32_t first_offset;
     bool all_same;
-    uint32_t offsets[LANES]; /* in words */
 } lane_records;
+
+/* One record for all lanes. */
+LANE_INLINE lane_records record_for_all(const void *record)
+{
+    return (lane_records){lane_uint_of(0U), record, 0, true};
+}
 
 /* Only the lanes of `mask`, which has at least one, need an index that is valid. */
 #define records_at(table, index, mask) find_records(table, sizeof *(table), index, mask)
 
 LANE_INLINE lane_records find_records(const void *table, size_t size, lane_int index, lane_mask mask)
 {
+    uint32_t words = (uint32_t)(size / sizeof(float));
     int32_t first = index[__builtin_ctz(mask_bits(mask))];
-    index = lane_int_select(mask, index, first);
-    lane_records records = {table, !mask_any(mask_not(lane_int_equal(index, first))), {0}};
-    lane_uint offsets = (lane_uint)index * (uint32_t)(size / sizeof(float));
-    memcpy(records.offsets, &offsets, sizeof offsets);
-    __asm__("" : "+m"(records.offsets)); /* Loading an offset is cheaper than extracting it. */
-    return records;
+    return (lane_records){(lane_uint)lane_int_select(mask, index, first) * words, table,
+                          (uint32_t)first * words, !mask_any(mask & mask_not(lane_int_equal(index, first)))};
 }
 
 typedef struct {
@@ -99,14 +103,16 @@ LANE_INLINE lane_quad fetch_quad(const lane_records *records, size_t word)
     const float *words = records->table + word;
     if (records->all_same) {
         int32_t bits[4];
-        memcpy(bits, words + records->offsets[0], sizeof bits);
+        memcpy(bits, words + records->first_offset, sizeof bits);
         return (lane_quad){{(lane_float)lane_int_of(bits[0]), (lane_float)lane_int_of(bits[1]),
                             (lane_float)lane_int_of(bits[2])},
                            (lane_float)lane_int_of(bits[3])};
     }
-    return transpose_quads(
-        load_every_fourth(words, records->offsets, 0), load_every_fourth(words, records->offsets, 1),
-        load_every_fourth(words, records->offsets, 2), load_every_fourth(words, records->offsets, 3));
+    _Alignas(lane_uint) uint32_t offsets[LANES];
+    memcpy(offsets, &records->offsets, sizeof offsets);
+    __asm__("" : "+m"(offsets)); /* Loading an offset is cheaper than extracting it. */
+    return transpose_quads(load_every_fourth(words, offsets, 0), load_every_fourth(words, offsets, 1),
+                           load_every_fourth(words, offsets, 2), load_every_fourth(words, offsets, 3));
 }
 
 /* Adds each lane's four numbers to its row of the table, in the order of the lanes. */

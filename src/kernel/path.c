@@ -9,19 +9,20 @@ enum { SPLITTING_WAVE_SIZE = WAVE_LIMIT / 8 };
 
 static void start_paths(wave *self, path_queue *queue, uint32_t first, uint32_t count)
 {
+    path_lanes fresh = {.throughput = vec_all(1),
+                        .density = lane_of(INFINITY),
+                        .eta_squared = lane_of(1),
+                        .medium = lane_int_of(NO_MEDIUM),
+                        .budget = lane_int_of(self->splits ? BRANCH_LIMIT : 1)};
     queue->count = count;
     for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
         uint32_t slot = first + block * LANES;
         lane_uint pixel = (lane_uint)lane_load(&self->batch->pixels[slot]);
         lane_uint index = (lane_uint)lane_load(&self->batch->indices[slot]);
         path_lanes *path = &queue->paths[block];
-        *path = (path_lanes){.throughput = vec_all(1),
-                             .slot = lane_numbers() + (int32_t)slot,
-                             .id = sample_id_of(self->settings->seed, pixel, index),
-                             .density = lane_of(INFINITY),
-                             .eta_squared = lane_of(1),
-                             .medium = lane_int_of(NO_MEDIUM),
-                             .budget = lane_int_of(self->splits ? BRANCH_LIMIT : 1)};
+        *path = fresh;
+        path->slot = lane_numbers() + (int32_t)slot;
+        path->id = sample_id_of(self->settings->seed, pixel, index);
         queue->rays[block] = camera_rays(self->setup, pixel, &path->id);
     }
 }

@@ -79,7 +79,8 @@ LANE_INLINE lane_point sample_2d(sampler_kind sampler, const sample_id *id, uint
         return (lane_point){unit_float(first), unit_float(lane_hash(first + key))};
     }
     lane_uint index = lane_reverse_bits(scramble(id->reversed_index, key));
-    lane_uint x_key = lane_hash(key + 0x68bc21ebU), y_key = lane_hash(key + 0x02e5be93U);
+    lane_uint x_key = lane_hash(id->key ^ (dimension + 0x68bc21ebU)),
+              y_key = lane_hash(id->key ^ (dimension + 0x02e5be93U));
     return (lane_point){unit_float(lane_reverse_bits(scramble(index, x_key))),
                         unit_float(lane_reverse_bits(scramble(sobol_second(index), y_key)))};
 }

@@ -5,6 +5,11 @@
 #include "kernel/path.h"
 #include "kernel/shadow.h"
 
+/* The random numbers that nearly every point needs. */
+typedef struct {
+    lane_point light, direction;
+} bounce_random;
+
 /* A vector of points that scatter by one model. */
 typedef struct {
     const bsdf_model *model;
@@ -12,6 +17,7 @@ typedef struct {
     const vertex_lanes *vertex;
     const crossing_lanes *crossing;
     const path_lanes *path;
+    const bounce_random *random;
     lane_frame frame;
     lane_vec out; /* in that frame */
     lane_int facing;
@@ -39,7 +45,7 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
                               lane_mask mask)
 {
     const world *compiled = self->compiled;
-    lane_point random = wave_random_2d(self, at->path, FOR_LIGHT, round);
+    lane_point random = round == 0 ? at->random->light : wave_random_2d(self, at->path, FOR_LIGHT, round);
     receiver_lanes receiver = {at->vertex->origin, at->facing};
     lane_choice choice = light_choose(&compiled->lights, &receiver, round, random);
     light_sample light;
@@ -71,7 +77,7 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
 /* `path` is the path as it goes on, but for what this bounce does to it. */
 LANE_INLINE void send_rays(wave *self, const shading *at, path_lanes path, lane_float lobe, lane_mask mask)
 {
-    bsdf_random random = {wave_random_2d(self, &path, FOR_DIRECTION, 0), lobe};
+    bsdf_random random = {at->model->evaluate ? at->random->direction : (lane_point){lobe, lobe}, lobe};
     bsdf_sample drawn = at->model->sample(&at->context, &at->vertex->bsdf, &at->out, &random);
 
     /* Normalising keeps rounding from piling up along a path. */
@@ -118,20 +124,23 @@ LANE_INLINE void continue_paths(wave *self, const shading *at, lane_color throug
         send_rays(self, at, path, lobe, mask);
 }
 
-LANE_INLINE void scatter(wave *self, const bsdf_model *model, const vertex_bucket *bucket, uint32_t block)
+LANE_INLINE void scatter(wave *self, const bsdf_model *model, const vertex_bucket *bucket, uint32_t block,
+                         const bounce_random *random)
 {
     const path_settings *settings = self->settings;
     const vertex_lanes *vertex = &bucket->vertices[block];
     const path_lanes *path = &bucket->paths[block];
     lane_mask mask = queue_lanes_used(bucket->count, block);
-    shading at = {.model = model,
-                  .context = {self->compiled->materials.energies, settings->hemisphere},
-                  .vertex = vertex,
-                  .crossing = &bucket->crossings[block],
-                  .path = path,
-                  .frame = frame_around(vertex->normal)};
-    if (self->compiled->lights.tree.nodes && !model->transmits)
-        at.facing = pack_facing(vertex->normal);
+    shading at; /* An initialiser would first clear it, at some cost. */
+    at.model = model;
+    at.context = (bsdf_context){self->compiled->materials.energies, settings->hemisphere};
+    at.vertex = vertex;
+    at.crossing = &bucket->crossings[block];
+    at.path = path;
+    at.random = random;
+    at.frame = frame_around(vertex->normal);
+    at.facing =
+        self->compiled->lights.tree.nodes && !model->transmits ? pack_facing(vertex->normal) : lane_int_of(0);
     at.out = frame_to_local(&at.frame, vertex->out);
     at.out.z = lane_max(at.out.z, 1e-6f);
 
@@ -160,8 +169,15 @@ void scatter_bucket(wave *self, bsdf_kind kind, bool all)
 {
     vertex_bucket *bucket = &self->buckets[kind];
     uint32_t blocks = all ? queue_blocks_used(bucket->count) : bucket->count / LANES;
+    const bsdf_model *model = bsdf_model_of(kind);
+    /* Each draw is a long chain of multiplications. Drawn side by side, they overlap. */
+    bounce_random randoms[QUEUE_BLOCKS(BUCKET_SIZE + LANES)];
+    for (uint32_t block = 0; model->evaluate && block < blocks; block++) {
+        randoms[block].light = wave_random_2d(self, &bucket->paths[block], FOR_LIGHT, 0);
+        randoms[block].direction = wave_random_2d(self, &bucket->paths[block], FOR_DIRECTION, 0);
+    }
     for (uint32_t block = 0; block < blocks; block++)
-        scatter(self, bsdf_model_of(kind), bucket, block);
+        scatter(self, model, bucket, block, &randoms[block]);
     bucket->count = all ? 0 : bucket->count % LANES;
     if (bucket->count > 0) {
         bucket->vertices[0] = bucket->vertices[blocks];

@@ -89,7 +89,7 @@ static void trace_listed_object(const trace_job *job, uint32_t count, int32_t in
 {
     const object_record *object = &job->shapes->objects[index];
     bundle_queue *bundles = &job->scratch->bundles;
-    lane_records record = {(const float *)object, true, {0}};
+    lane_records record = record_for_all(object);
     for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
         hit_lanes *hit = &job->hits[block];
         mesh_visit visit = {ray_to_object(&record, &job->rays[block], hit->distance), lane_int_of(index),
@@ -129,7 +129,7 @@ static void visit_objects(const trace_job *job, walker *const *walkers, uint32_t
         vec_set(&ray.direction, lane, direction);
         ray.near[lane] = source->near[from];
         ray.far[lane] = job->hits[number / LANES].distance[from];
-        visit.object[lane] = (int32_t)(walkers[lane]->link >> BVH_COUNT_BITS);
+        visit.object[lane] = (int32_t)(walker_link(walkers[lane]) >> BVH_COUNT_BITS);
         visit.number[lane] = (int32_t)number;
     }
     lane_records objects = records_at(job->shapes->objects, visit.object, used);

@@ -30,7 +30,7 @@ typedef struct {
 typedef enum {
     TRACE_NEAREST,
     TRACE_BUNDLED, /* the same, where neighbouring rays are likely to stay close */
-    TRACE_ANY,     /* any hit will do */
+    TRACE_ANY,     /* tells only whether there is a hit */
 } trace_mode;
 
 /* Gives a hit for each of a queue's `count` rays. */

@@ -28,16 +28,26 @@ LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray
 {
     lane_float origin[3] = {ray->origin.x, ray->origin.y, ray->origin.z};
     lane_float direction[3] = {ray->direction.x, ray->direction.y, ray->direction.z};
-    lane_float nearest = ray->far, ray_rounding = 6 * ROUNDING * vec_magnitude(ray->origin);
-    lane_int part = lane_int_of(-1);
+    /* Two short loops overlap their iterations better than one long one. */
+    struct {
+        lane_float distance, cosine;
+    } crossings[PANEL_LIMIT];
+    uint32_t crossed[PANEL_LIMIT], count = 0;
     for (uint32_t i = 0; i < panels->count; i++) {
-        const panel *face = &panels->faces[i];
-        const float *plane = face->plane;
+        const float *plane = panels->faces[i].plane;
         lane_float height = plane[3] - plane[0] * origin[0] - plane[1] * origin[1] - plane[2] * origin[2];
         lane_float cosine = vec_dot(vec_of(plane), ray->direction);
-        if (expect_misses && !mask_any(lane_at_most(height * (height - cosine * ray->far), 0)))
-            continue;
-        lane_float distance = height / cosine;
+        crossings[count].distance = expect_misses ? height : height / cosine;
+        crossings[count].cosine = cosine;
+        crossed[count] = i;
+        count += !expect_misses || mask_any(lane_at_most(height * (height - cosine * ray->far), 0));
+    }
+    lane_float nearest = ray->far, ray_rounding = 6 * ROUNDING * vec_magnitude(ray->origin);
+    lane_int part = lane_int_of(-1);
+    for (uint32_t i = 0; i < count; i++) {
+        const panel *face = &panels->faces[crossed[i]];
+        lane_float cosine = crossings[i].cosine,
+                   distance = expect_misses ? crossings[i].distance / cosine : crossings[i].distance;
         lane_point point = {origin[face->axes[0]] + distance * direction[face->axes[0]],
                             origin[face->axes[1]] + distance * direction[face->axes[1]]};
         lane_float outside = beyond_outline(face, point) * lane_max(lane_abs(cosine), 0x1p-12f);
@@ -45,7 +55,7 @@ LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray
             lane_greater(distance, ray->near) & lane_at_most(outside, ray_rounding + face->overlap);
         met &= lane_less(distance, nearest);
         nearest = lane_select(met, distance, nearest);
-        part = lane_int_select(met, (int32_t)i, part);
+        part = lane_int_select(met, (int32_t)crossed[i], part);
     }
     return (hit_lanes){nearest, lane_int_select(lane_int_less(part, 0), NO_OBJECT, PANEL_OBJECT), part, {0}};
 }

@@ -7,6 +7,8 @@
 #include "kernel/queue.h"
 #include "kernel/triangle.h"
 
+enum { NODE_ROUNDS = 2 };
+
 /* Lies at the bottom of every stack. */
 static const bvh_link end_of_walk = BVH_COUNT_MASK;
 
@@ -14,38 +16,48 @@ static const bvh_link end_of_walk = BVH_COUNT_MASK;
 #define REAL(self, row) lane_of(WORD(self, row).real)
 #define VECTOR(self, row) ((lane_vec){REAL(self, row), REAL(self, (row) + 1), REAL(self, (row) + 2)})
 
-LANE_INLINE void pop(walker *self)
+LANE_INLINE bvh_link pop(walker *self, probe_word *top)
 {
-    self->link = self->links[--self->height];
-    const char *next = bvh_follow(self->block, self->link);
+    bvh_link link = top[-1].bits;
+    const char *next = bvh_follow(self->block, link);
+    self->top = top - 1;
+    self->next = next;
+#pragma GCC unroll 4
     for (size_t line = 0; line < sizeof(bvh_node); line += 64)
         __builtin_prefetch(next + line);
+    return link;
 }
 
-/* Appends the lanes of `mask` to a stack, and returns its new height. */
-LANE_INLINE uint32_t push(walker *self, uint32_t height, lane_mask mask, lane_int links, lane_float distances)
+/* Appends the lanes where `entry` is at most `exit` to a stack, and returns its new top. */
+LANE_INLINE probe_word *push(probe_word *top, lane_int links, lane_float entry, lane_float exit,
+                             bool with_distances)
 {
 #if LANES == 8
 #if defined(__AVX512VL__)
-    __mmask8 chosen = _mm256_movepi32_mask((__m256i)mask);
+    __mmask8 chosen = _mm256_cmp_ps_mask(entry, exit, _CMP_LE_OQ);
     links = (lane_int)_mm256_mask_compress_epi32((__m256i)links, chosen, (__m256i)links);
-    distances = _mm256_mask_compress_ps(distances, chosen, distances);
+    entry = _mm256_mask_compress_ps(entry, chosen, entry);
 #else
-    uint32_t numbers = _pext_u32(0x76543210, _pdep_u32(mask_bits(mask), 0x11111111) * 15);
+    unsigned chosen = mask_bits(lane_at_most(entry, exit));
+    uint32_t numbers = _pext_u32(0x76543210, _pdep_u32(chosen, 0x11111111) * 15);
     lane_int source = lane_int_of((int32_t)numbers) >> 4 * lane_numbers();
     links = lane_permute(links, source);
-    distances = (lane_float)lane_permute((lane_int)distances, source);
+    entry = (lane_float)lane_permute((lane_int)entry, source);
 #endif
-    memcpy(&self->links[height], &links, sizeof links);
-    memcpy(&self->distances[height], &distances, sizeof distances);
-    return height + mask_count(mask);
+    memcpy(top, &links, sizeof links);
+    if (with_distances)
+        memcpy(top + WALKER_STACK, &entry, sizeof entry);
+    return top + __builtin_popcountll(chosen);
 #else
+    lane_mask chosen = lane_at_most(entry, exit);
+#pragma GCC unroll 4
     for (int lane = 0; lane < LANES; lane++) {
-        self->links[height] = (bvh_link)links[lane];
-        self->distances[height] = distances[lane];
-        height -= (uint32_t)mask[lane];
+        top->bits = (bvh_link)links[lane];
+        if (with_distances)
+            top[WALKER_STACK].real = entry[lane];
+        top -= chosen[lane];
     }
-    return height;
+    return top;
 #endif
 }
 
@@ -53,7 +65,7 @@ LANE_INLINE uint32_t push(walker *self, uint32_t height, lane_mask mask, lane_in
 LANE_INLINE void meet_boxes(const walker *self, const bvh_node *parent, int first, lane_float *entry,
                             lane_float *exit)
 {
-    *entry = REAL(self, PROBE_NEAR);
+    *entry = lane_of(0);
     *exit = REAL(self, PROBE_FAR);
     const char *planes = (const char *)&parent->planes[0][0][first];
 #pragma GCC unroll 3
@@ -69,49 +81,54 @@ LANE_INLINE void meet_boxes(const walker *self, const bvh_node *parent, int firs
 /* Stacks the children that the ray meets. They are not sorted by distance: the node knows a good order
  * for each octant of directions (Fuetterling et al. 2017, "Accelerated single ray tracing for wide vector
  * units"). */
-LANE_INLINE void visit_node(walker *self)
+LANE_INLINE bvh_link visit_node(walker *self, bool any_hit)
 {
-    const bvh_node *parent = bvh_follow(self->block, self->link);
+    const bvh_node *parent = self->next;
+    probe_word *top = self->top;
     uint32_t order = parent->orders[WORD(self, PROBE_OCTANT).bits];
 #if LANES == 8
     lane_float entry, exit;
     meet_boxes(self, parent, 0, &entry, &exit);
-    lane_int source = lane_int_of((int32_t)order) >> 4 * lane_numbers();
-    self->height = push(self, self->height, lane_permute(lane_at_most(entry, exit), source),
-                        lane_permute((lane_int)lane_load(parent->children), source),
-                        (lane_float)lane_permute((lane_int)entry, source));
+    lane_int links = (lane_int)lane_load(parent->children),
+             source = lane_int_of((int32_t)order) >> 4 * lane_numbers();
+    if (any_hit)
+        return pop(self, push(top, links, entry, exit, false));
+    return pop(self, push(top, lane_permute(links, source), (lane_float)lane_permute((lane_int)entry, source),
+                          (lane_float)lane_permute((lane_int)exit, source), true));
 #else
     float entries[BVH_WIDTH];
-    uint32_t met = 0, height = self->height;
+    uint32_t met = 0;
+#pragma GCC unroll 2
     for (int first = 0; first < BVH_WIDTH; first += LANES) {
         lane_float entry, exit;
         meet_boxes(self, parent, first, &entry, &exit);
+        if (any_hit)
+            top = push(top, (lane_int)lane_load(&parent->children[first]), entry, exit, false);
         memcpy(&entries[first], &entry, sizeof entry);
         met |= mask_bits(lane_at_most(entry, exit)) << first;
     }
 #pragma GCC unroll 8
-    for (int i = 0; i < BVH_WIDTH; i++) {
+    for (int i = 0; i < (any_hit ? 0 : BVH_WIDTH); i++) {
         uint32_t child = order >> 4 * i & 7;
-        self->links[height] = parent->children[child];
-        self->distances[height] = entries[child];
-        height += met >> child & 1;
+        top->bits = parent->children[child];
+        top[WALKER_STACK].real = entries[child];
+        top += met >> child & 1;
     }
-    self->height = height;
+    return pop(self, top);
 #endif
-    pop(self);
 }
 
-/* Drops from the stack what lies beyond the nearest hit. */
-LANE_INLINE void cull_stack(walker *self, float far)
+/* Drops from the stack what lies beyond the nearest hit, and returns its new top. */
+LANE_INLINE probe_word *cull_stack(walker *self, float far)
 {
-    uint32_t kept = 1, first = 1, height = self->height;
+    probe_word *kept = self->stack + 1, *first = kept, *top = self->top;
     do {
-        lane_float distances = lane_load(&self->distances[first]);
-        lane_int links = (lane_int)lane_load(&self->links[first]);
-        kept = push(self, kept, mask_first(height - first) & lane_at_most(distances, far), links, distances);
+        lane_float limit = lane_select(mask_first((uint32_t)(top - first)), far, -1);
+        kept =
+            push(kept, (lane_int)lane_load(first), lane_max(lane_load(first + WALKER_STACK), 0), limit, true);
         first += LANES;
-    } while (first < height);
-    self->height = kept;
+    } while (first < top);
+    return kept;
 }
 
 /* The distances to the triangles from `first` on, infinite for a miss. */
@@ -130,85 +147,106 @@ LANE_INLINE lane_float meet_triangles(const walker *self, const float *leaf, siz
     return lane_select(counts, distance, INFINITY);
 }
 
-LANE_INLINE void visit_leaf(walker *self, bool any_hit)
+LANE_INLINE bvh_link visit_leaf(walker *self, bool any_hit)
 {
-    const float *leaf = bvh_follow(self->block, self->link);
-    size_t count = self->link & BVH_COUNT_MASK, first = 0;
+    bvh_link link = walker_link(self);
+    size_t count = link & BVH_COUNT_MASK, first = 0;
+    probe_word *top = self->top;
     float far = WORD(self, PROBE_FAR).real;
     do {
-        lane_float distances = meet_triangles(self, leaf, count, first);
-        float nearest = lane_least(distances);
-        uint32_t place = (uint32_t)first + (uint32_t)__builtin_ctz(mask_bits(lane_equal(distances, nearest)));
-        uint32_t closer = -(uint32_t)(nearest < far);
-        WORD(self, PROBE_LEAF).bits ^= (WORD(self, PROBE_LEAF).bits ^ self->link) & closer;
-        WORD(self, PROBE_PLACE).bits ^= (WORD(self, PROBE_PLACE).bits ^ place) & closer;
-        far = nearest < far ? nearest : far;
-        if (any_hit)
-            self->height ^= (self->height ^ 1) & closer;
+        lane_float distances = meet_triangles(self, self->next, count, first);
+        uint32_t closer;
+        if (any_hit) {
+            closer = -(uint32_t)mask_any(lane_less(distances, far));
+            top -= (uint32_t)(top - self->stack - 1) & closer;
+        } else {
+            float nearest = lane_least(distances);
+            uint32_t place =
+                (uint32_t)first + (uint32_t)__builtin_ctz(mask_bits(lane_equal(distances, nearest)));
+            closer = -(uint32_t)(nearest < far);
+            WORD(self, PROBE_PLACE).bits ^= (WORD(self, PROBE_PLACE).bits ^ place) & closer;
+            far = WORD(self, PROBE_FAR).real = nearest < far ? nearest : far;
+        }
+        WORD(self, PROBE_LEAF).bits ^= (WORD(self, PROBE_LEAF).bits ^ link) & closer;
         first += LANES;
     } while (LANES < BVH_WIDTH && first < count);
-    WORD(self, PROBE_FAR).real = far;
-    if (!any_hit)
-        cull_stack(self, far);
-    pop(self);
+    return pop(self, any_hit ? top : cull_stack(self, far));
 }
 
-LANE_INLINE void start(walker *self, const char *block, bvh_link root, probe_word *probes, uint32_t number)
+LANE_INLINE probe_word *probe_at(probe_word *probes, uint32_t number)
 {
-    self->probe =
-        probes + (size_t)(number / KERNEL_LANES) * PROBE_ROWS * KERNEL_LANES + number % KERNEL_LANES;
-    self->number = number;
-    self->block = block;
-    self->link = root;
-    self->links[0] = end_of_walk;
-    self->height = 1;
+    return probes + (size_t)(number / KERNEL_LANES) * PROBE_ROWS * KERNEL_LANES + number % KERNEL_LANES;
 }
 
+/* Walkers that are to visit a node, and the others. */
 typedef struct {
-    walker **at_node, **at_leaf, **idle;
+    walker **at_node, **other;
 } list_ends;
 
-/* Writes to every list, and advances the right one. */
-LANE_INLINE void enlist(list_ends *ends, walker *self)
+/* Writes to both lists, and advances the right one. */
+LANE_INLINE void enlist(list_ends *ends, walker *self, bvh_link link)
 {
-    bool at_node = (self->link & BVH_COUNT_MASK) == 0, finished = self->link == end_of_walk;
-    *ends->at_node = *ends->at_leaf = *ends->idle = self;
-    ends->at_node += at_node;
-    ends->idle += finished;
-    ends->at_leaf += 1 - at_node - finished;
+    size_t is_other = ((link & BVH_COUNT_MASK) + BVH_COUNT_MASK) >> BVH_COUNT_BITS;
+    *ends->at_node = *ends->other = self;
+    ends->at_node += 1 - is_other;
+    ends->other += is_other;
+}
+
+/* One step for each walker on the list that ends at `ends->at_node`. */
+LANE_INLINE void visit_nodes(walker **list, list_ends *ends, bool any_hit)
+{
+    walker **end = ends->at_node;
+    ends->at_node = list;
+    for (walker **each = list; each < end; each++) {
+        walker *self = *each;
+        enlist(ends, self, visit_node(self, any_hit));
+    }
+}
+
+/* Moves the walkers that have finished to another list, and returns the end of those left. */
+LANE_INLINE walker **retire(walker **list, walker **end, walker ***idle_end)
+{
+    walker **kept = list;
+    for (walker **each = list; each < end; each++) {
+        walker *self = *each;
+        bool finished = walker_link(self) == end_of_walk;
+        *kept = **idle_end = self;
+        kept += !finished;
+        *idle_end += finished;
+    }
+    return kept;
 }
 
 LANE_INLINE void walk_all(walker *walkers, const object_record *objects, probe_word *probes, uint32_t count,
                           bool any_hit)
 {
-    walker *at_node[WALKERS_IN_FLIGHT + 1], *at_leaf[WALKERS_IN_FLIGHT + 1], *idle[WALKERS_IN_FLIGHT + 1];
-    list_ends ends = {at_node, at_leaf, idle};
-    for (int i = 0; i < WALKERS_IN_FLIGHT; i++)
-        *ends.idle++ = &walkers[i];
-    for (uint32_t next = 0; next < count || ends.idle < idle + WALKERS_IN_FLIGHT;) {
-        /* Leaves are taken first and in bulk: they have had a whole round of nodes to arrive in the cache. */
-        walker **end = ends.at_leaf;
-        ends.at_leaf = at_leaf;
-        for (walker **each = at_leaf; each < end; each++) {
+    walker *at_node[WALKERS_IN_FLIGHT + 1], *other[WALKERS_IN_FLIGHT + 1], *idle[WALKERS_IN_FLIGHT + 1];
+    walker **idle_end = idle;
+    list_ends ends = {at_node, other};
+    for (int i = 0; i < WALKERS_IN_FLIGHT; i++) {
+        walkers[i].stack[0].bits = end_of_walk;
+        *idle_end++ = &walkers[i];
+    }
+    for (uint32_t next = 0; next < count || idle_end < idle + WALKERS_IN_FLIGHT;) {
+        walker **end = retire(other, ends.other, &idle_end);
+        ends.other = other;
+        for (walker **each = other; each < end; each++) {
             walker *self = *each;
-            visit_leaf(self, any_hit);
-            enlist(&ends, self);
+            enlist(&ends, self, visit_leaf(self, any_hit));
         }
-        while (next < count && ends.idle > idle) {
-            walker *self = *--ends.idle;
-            start(self, NULL, 0, probes, next++);
+        while (next < count && idle_end > idle) {
+            walker *self = *--idle_end;
+            self->probe = probe_at(probes, next++);
             const object_record *object = &objects[WORD(self, PROBE_OBJECT).bits];
             self->block = object->block;
-            self->link = object->root;
-            enlist(&ends, self);
+            self->next = bvh_follow(object->block, object->root);
+            self->top = self->stack + 1;
+            self->top->bits = object->root;
+            enlist(&ends, self, object->root);
         }
-        end = ends.at_node;
-        ends.at_node = at_node;
-        for (walker **each = at_node; each < end; each++) {
-            walker *self = *each;
-            visit_node(self);
-            enlist(&ends, self);
-        }
+        /* Most steps are at nodes, so the other lists are served less often, and are longer. */
+        for (int round = 0; round < NODE_ROUNDS; round++)
+            visit_nodes(at_node, &ends, any_hit);
     }
 }
 
@@ -223,30 +261,23 @@ void walk_meshes(walker walkers[WALKERS_IN_FLIGHT], const object_record *objects
 
 void walk_start(walker *self, const char *block, bvh_link root, probe_word *probes, uint32_t number)
 {
-    start(self, block, root, probes, number);
-    self->links[1] = root;
-    self->distances[1] = 0;
-    self->height = 2;
+    self->probe = probe_at(probes, number);
+    self->number = number;
+    self->block = block;
+    self->stack[0].bits = end_of_walk;
+    self->stack[1].bits = root;
+    self->stack[1 + WALKER_STACK].real = 0;
+    self->top = self->stack + 2;
 }
 
 uint32_t walk_to_leaves(walker **list, walker **spare, uint32_t count)
 {
-    walker **at_node = spare, **at_leaf = list;
-    for (walker **each = list, **end = list + count; each < end; end = at_node, each = at_node = spare) {
-        bool resuming = each == list;
-        for (; each < end; each++) {
-            walker *self = *each;
-            if (resuming) {
-                cull_stack(self, WORD(self, PROBE_FAR).real);
-                pop(self);
-            } else {
-                visit_node(self);
-            }
-            bool is_node = (self->link & BVH_COUNT_MASK) == 0;
-            *at_node = *at_leaf = self;
-            at_node += is_node;
-            at_leaf += !is_node & (self->link != end_of_walk);
-        }
+    list_ends ends = {spare, list};
+    for (walker **each = list; each < list + count; each++) {
+        walker *self = *each;
+        enlist(&ends, self, pop(self, cull_stack(self, WORD(self, PROBE_FAR).real)));
     }
-    return (uint32_t)(at_leaf - list);
+    while (ends.at_node > spare)
+        visit_nodes(spare, &ends, false);
+    return (uint32_t)(retire(list, ends.other, &spare) - list);
 }

@@ -2,7 +2,7 @@
  *
  * One ray's walk is a chain of cache misses and unforeseeable branches. So many rays are in flight, each
  * takes one step in turn, and no branch depends on a ray: a step ends by prefetching the next node and
- * putting the ray on the list for nodes, for leaves or for the finished. */
+ * putting the ray on the right list. */
 #pragma once
 
 #include "accel/shape_table.h"
@@ -40,16 +40,21 @@ enum { WALKER_STACK = (BVH_STACK_LIMIT + 2 * BVH_WIDTH) / 16 * 16 + 16 };
 typedef struct {
     _Alignas(64) probe_word *probe; /* its word in the first row */
     const char *block;
-    bvh_link link;   /* what it visits next */
-    uint32_t height; /* of the stack */
-    uint32_t number; /* of the probe */
-    _Alignas(64) bvh_link links[WALKER_STACK];
-    float distances[WALKER_STACK];
+    /* Just above the stack's last entry. It holds the link that was popped last, which is visited next. */
+    probe_word *top;
+    const void *next;                   /* where that link leads */
+    uint32_t number;                    /* of the probe */
+    probe_word stack[2 * WALKER_STACK]; /* links, and WALKER_STACK words later the distances of their boxes */
 } walker;
+
+static inline bvh_link walker_link(const walker *self)
+{
+    return self->top->bits;
+}
 
 enum { WALKERS_IN_FLIGHT = 32 };
 
-/* Finds each probe's nearest triangle in its object's mesh or, with `any_hit`, some triangle. */
+/* Finds each probe's nearest triangle in its object's mesh or, with `any_hit`, just some leaf with a hit. */
 void walk_meshes(walker walkers[WALKERS_IN_FLIGHT], const object_record *objects, probe_word *probes,
                  uint32_t count, bool any_hit) PER_ISA(walk_meshes);
 

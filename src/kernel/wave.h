@@ -45,7 +45,7 @@ typedef struct {
     lane_int medium;
 } crossing_lanes;
 
-enum { BUCKET_SIZE = 4 * LANES, SHADOW_LIMIT = 1024 };
+enum { BUCKET_SIZE = 96, SHADOW_LIMIT = 1024 };
 
 typedef struct {
     uint32_t count;
