@@ -276,6 +276,21 @@ const bvh *bvh_of_geometry(geometry *mesh, bvh_method method, int threads, error
     return ready ? &trees[method] : NULL;
 }
 
+box bvh_bounds_under(const bvh *tree, const transform *map)
+{
+    if (!tree->block || tree->root & BVH_COUNT_MASK)
+        return box_transformed(tree->bounds, map);
+    const bvh_node *root = bvh_follow(tree->block, tree->root);
+    box bounds = box_empty();
+    for (int child = 0; child < BVH_WIDTH && root->planes[0][0][child] <= root->planes[0][1][child];
+         child++) {
+        box part = {{root->planes[0][0][child], root->planes[1][0][child], root->planes[2][0][child]},
+                    {root->planes[0][1][child], root->planes[1][1][child], root->planes[2][1][child]}};
+        bounds = box_union(bounds, box_transformed(part, map));
+    }
+    return bounds;
+}
+
 void bvh_free(bvh *tree)
 {
     memory_free(tree->block);

@@ -46,4 +46,7 @@ bool bvh_build_objects(bvh *tree, tree_item *items, uint32_t count, bvh_method m
 /* The tree of a whole mesh: built on first use, and kept with the geometry. NULL on failure. */
 const bvh *bvh_of_geometry(geometry *mesh, bvh_method method, int threads, error *err);
 
+/* Holds the transformed mesh, more tightly than its transformed box does. */
+box bvh_bounds_under(const bvh *tree, const transform *map);
+
 void bvh_free(bvh *tree);

@@ -139,7 +139,7 @@ static bool add_object(table_builder *build, size_t source)
     }
     set_contents(&object, tree);
     shape_table *table = build->table;
-    box bounds = box_padded(box_transformed(tree->bounds, &to_world));
+    box bounds = box_padded(bvh_bounds_under(tree, &to_world));
     build->items[table->object_count] = tree_item_make(bounds, table->object_count);
     table->object_of[source] = (int32_t)table->object_count;
     table->objects[table->object_count++] = object;

@@ -8,7 +8,7 @@
 
 enum {
     PROBE_LIMIT = 1024,
-    TOP_WALKERS = 512,
+    TOP_WALKERS = 256,
 };
 
 /* A ray in the space of a mesh whose box it meets. */
