@@ -107,8 +107,10 @@ LANE_INLINE bvh_link visit_node(walker *self, bool any_hit)
         memcpy(&entries[first], &entry, sizeof entry);
         met |= mask_bits(lane_at_most(entry, exit)) << first;
     }
+    if (any_hit)
+        return pop(self, top);
 #pragma GCC unroll 8
-    for (int i = 0; i < (any_hit ? 0 : BVH_WIDTH); i++) {
+    for (int i = 0; i < BVH_WIDTH; i++) {
         uint32_t child = order >> 4 * i & 7;
         top->bits = parent->children[child];
         top[WALKER_STACK].real = entries[child];
