@@ -69,6 +69,7 @@ static void set_scattering(material_record *record, const material *source, bool
     record->alpha_cutoff = source->alpha_cutoff;
     record->normal_scale = source->normal_scale;
     record->thin = source->thin;
+    record->hide_back = source->hide_back;
     if ((is_principled || is_glass) && !source->thin)
         memcpy(record->absorption, source->absorption, sizeof record->absorption);
 }
@@ -198,6 +199,7 @@ static bool add_record(flattening *run, const material *source, const material *
     table->has_textured_lamp |= exitance > 0 && (lamp->maps[MAP_RADIANCE] || source->maps[MAP_OPACITY]);
     table->has_opacity |= record->opacity < 1 || source->maps[MAP_OPACITY];
     table->has_absorption |= !is_black(record->absorption);
+    table->has_hidden_back |= source->hide_back;
     table->has_falloff |= record->falloff != 0;
     return note_models(table, record, run->err);
 }

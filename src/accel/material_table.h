@@ -56,6 +56,7 @@ typedef struct {
     int32_t thin;
 
     float normal_scale;
+    int32_t hide_back;
     int32_t maps[MAP_COUNT]; /* entries in `material_table.textures` */
 } material_record;
 
@@ -83,7 +84,8 @@ typedef struct {
 
     /* What the scene does not use, the kernel skips. */
     unsigned models, kinds, maps; /* a bit for each model that may result, kind of record, and map */
-    bool has_mix, has_opacity, has_absorption, has_falloff, has_vertex_colors, has_textured_lamp;
+    bool has_mix, has_opacity, has_absorption, has_falloff, has_vertex_colors, has_textured_lamp,
+        has_hidden_back;
 } material_table;
 
 /* Whether a ray may go straight through something. */

@@ -170,6 +170,8 @@ const object_type principled_type = {
             {"alpha_cutoff", &float_field, AT(alpha_cutoff),
              "If above 0, the surface is solid where the opacity reaches this, and absent elsewhere.",
              .range = AT_LEAST(0)},
+            {"hide_back", &boolean_field, AT(hide_back),
+             "The camera sees through its back, as in a game. It still casts shadows.", .initial = {false}},
             NORMAL_FIELDS,
         },
 };

@@ -16,7 +16,7 @@
 #include <math.h>
 #include <string.h>
 
-#define ASSIMP_FUNCTIONS(F) F(aiImportFile) F(aiGetErrorString) F(aiGetVersionMajor) F(aiGetVersionMinor)
+#define ASSIMP_FUNCTIONS(F) F(aiImportFile) F(aiGetErrorString) F(aiGetVersionMajor) F(aiGetVersionMinor) F(aiAttachLogStream)
 LIBRARY_DEFINE(assimp, ASSIMP_FUNCTIONS, .name = "Assimp", .files = {ASSIMP_LIBRARY},
                .remedy = "install it, and run make again if its version has changed");
 
@@ -217,13 +217,23 @@ static void put_scene(FILE *output, const struct aiScene *source, bool is_gltf)
     records_close(output);
 }
 
+/* Assimp only logs that it has dropped such faces. */
+static void watch_log(const char *message, char *lost_faces)
+{
+    if (strstr(message, "out-of-range indices"))
+        *lost_faces = 1;
+}
+
 /* The child's work. Its end frees the scene. */
 static int import_apart(FILE *output, const void *path)
 {
     setlocale(LC_NUMERIC, "C");
+    char lost_faces = 0;
+    assimp.aiAttachLogStream(&(struct aiLogStream){watch_log, &lost_faces});
     const struct aiScene *source = assimp.aiImportFile(path, aiProcess_Triangulate | aiProcess_GenUVCoords);
-    if (!source) {
-        fputs(assimp.aiGetErrorString(), output);
+    const char *problem = lost_faces ? "some faces name vertices that are not there" : !source ? assimp.aiGetErrorString() : source->mFlags & AI_SCENE_FLAGS_INCOMPLETE ? "it has no faces" : NULL;
+    if (problem) {
+        fputs(problem, output);
         return REFUSED;
     }
     put_scene(output, source, file_has_extension(path, "gltf") || file_has_extension(path, "glb"));

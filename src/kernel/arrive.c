@@ -1,4 +1,5 @@
 /* The first half of a bounce: rays arrive at surfaces, collect the light there, and are sorted by model. */
+#include "kernel/lane_fetch.h"
 #include "kernel/light.h"
 #include "kernel/light_choice.h"
 #include "kernel/path.h"
@@ -72,6 +73,17 @@ LANE_INLINE void absorb(const wave *self, const arrival *at, lane_int medium, la
                     material_transmittance(materials, medium, at->hit->distance - at->ray->near, mask));
 }
 
+/* Lets camera rays through the backs that are hidden. Light still meets them, so shadows stay as they are. */
+static void hide_backs(const material_table *materials, arrival *at, lane_mask mask)
+{
+    scattering_lanes *scattering = &at->scattering;
+    lane_records records = records_at(materials->records, scattering->record, mask);
+    lane_mask hidden = lane_less(at->cosine, 0) &
+                       lane_int_equal((lane_int)FETCH(&records, material_record, hide_back).xyz.x, 1);
+    scattering->pass_chance = lane_select(hidden, 1, scattering->pass_chance);
+    scattering->pass_color = vec_select(hidden, vec_all(1), scattering->pass_color);
+}
+
 /* Sends on the rays that go straight through, and returns those that stay. A path with the budget does both.
  */
 static lane_mask pass_through(wave *self, const arrival *at, uint32_t layer, path_queue *passing,
@@ -142,7 +154,10 @@ LANE_INLINE void meet_surfaces(wave *self, arrival *at, uint32_t layer, path_que
     lane_mask lamps = mask & lane_int_at_least(at->surface.light, 0);
     if (self->depth > self->settings->min_depth && mask_any(lamps))
         add_lamps(self, at, lamps);
-    if (material_table_lets_through(materials))
+    bool hides = materials->has_hidden_back && self->depth == 1;
+    if (hides)
+        hide_backs(materials, at, mask);
+    if (hides || material_table_lets_through(materials))
         mask = pass_through(self, at, layer, passing, mask);
     mask &= lane_int_at_least(at->path->budget, 1);
     if (materials->models & 1U << BSDF_PHONG)

@@ -72,8 +72,8 @@ void fingerprint_texture(hash *state, const texture *map)
 static void add_layers(hash *state, const material *surface)
 {
     if (surface->kind == MATERIAL_PHONG || surface->kind == MATERIAL_PRINCIPLED) {
-        float numbers[] = {surface->shininess, surface->metallic, surface->transmission, surface->opacity,
-                           surface->alpha_cutoff};
+        float numbers[] = {surface->shininess, surface->metallic,     surface->transmission,
+                           surface->opacity,   surface->alpha_cutoff, surface->hide_back};
         HASH_ADD(state, numbers);
         HASH_ADD(state, surface->specular);
         HASH_ADD(state, surface->ambient);

@@ -59,6 +59,7 @@ struct material {
     float shininess;
 
     float metallic, transmission, opacity; /* principled */
+    bool hide_back;                        /* the camera sees through its back */
     float alpha_cutoff;                    /* above 0: opaque where the opacity reaches it, else absent */
 
     const texture *maps[MAP_COUNT]; /* each NULL, or used in place of its field */

@@ -128,9 +128,9 @@ local commands = {
 
   sphere = { 4, function(state, x, y, z, radius)
     if radius ~= 0 and not flattens(state.transform) then
-      state.scene:add(pt.sphere {
-        center = { x, y, z }, radius = math.abs(radius), transform = state.transform, material = current_material(state),
-      })
+      local sphere = pt.sphere { center = { x, y, z }, radius = math.abs(radius), transform = state.transform }
+      sphere.material = current_material(state)
+      state.scene:add(sphere)
     end
   end },
   vertex = { 3, function(state, ...) append(state.flat.points, ...) end },
@@ -250,7 +250,7 @@ local function safe_output(path, output)
     if stays_inside(output) then
       return output
     end
-    core.warn(("%s: ignoring its output %s, which is outside the working directory"):format(path, core.describe(output)))
+    core.warn(("%s: ignoring the output %s, outside the working directory"):format(path, core.describe(output)))
   end
 end
 
@@ -275,7 +275,8 @@ function course.read(path)
     cause = cause:gsub("^.-pt%.[%w_]+: ", ""):gsub("^field ", "")
     core.fail(("pt.load: cannot read '%s': line %d: %s%s"):format(path, place.line, command, cause))
   elseif not (state.options.width and state.scene.camera) then
-    core.fail(("pt.load: cannot read '%s': it has no '%s' line"):format(path, state.options.width and "camera" or "size"))
+    local missing = state.options.width and "camera" or "size"
+    core.fail(("pt.load: cannot read '%s': it has no '%s' line"):format(path, missing))
   end
   return state.scene, state.options, { output = safe_output(path, state.output), encoding = "linear" }
 end

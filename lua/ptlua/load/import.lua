@@ -132,6 +132,17 @@ local function take_camera(file, places, model)
 end
 
 ---@param file ptlua.Imported
+---@param light table
+---@return ptlua.vec|number[]|nil nil for the inverse square
+local function attenuation(file, light)
+  local terms = values.color(light.attenuation, values.BRIGHTEST)
+  if file.format == "fbx" and terms.z > 0 then
+    return { 0, 0, (2 * math.pi / 100) ^ 2 } -- FBX has no unit of light; this suits Blender's watts and centimetres
+  end
+  return file.format ~= "gltf" and values.peak(terms) > 0 and terms or nil
+end
+
+---@param file ptlua.Imported
 ---@param places table<string, ptlua.transform>
 ---@param model ptlua.Model
 local function take_lights(file, places, model)
@@ -146,10 +157,8 @@ local function take_lights(file, places, model)
         local direction = place:vector(light.direction)
         table.insert(model.lights, pt.directional_light { name = name, direction = direction, irradiance = power })
       else
-        local attenuation = values.color(light.attenuation, values.BRIGHTEST)
         table.insert(model.lights, pt.point_light {
-          name = name, position = place:point { 0, 0, 0 }, intensity = power,
-          attenuation = file.format ~= "gltf" and values.peak(attenuation) > 0 and attenuation or nil,
+          name = name, position = place:point { 0, 0, 0 }, intensity = power, attenuation = attenuation(file, light),
         })
       end
     end

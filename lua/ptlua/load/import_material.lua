@@ -122,6 +122,7 @@ local function describe_gltf(look, has_colors)
   if mode == "BLEND" or cutoff and cutoff > 0 then
     fields.opacity, fields.alpha_cutoff = scaled(look, DIFFUSE, "alpha", base[4] or 1), cutoff or nil
   end
+  fields.hide_back = number(look, "$mat.twosided") == 0
   add_transmission(look, fields)
   fields.normal_map, fields.normal_scale = texture(look, NORMALS, {}), number(look, "$tex.scale " .. NORMALS)
   return fields

@@ -10,7 +10,7 @@ local stage = {}
 local SIDE = 512 -- the longer one of the picture
 local STUDIO_WIDTH = 128
 local PROBES = 8 -- rays along each side of a grid
-local DIMMEST, BRIGHTEST = 0.3, 30 -- the irradiances that make a picture; others are in some other unit
+local DIMMEST, BRIGHTEST = 0.3, 10 -- the irradiances that make a picture; others are in some other unit
 
 ---A grey backdrop that is lighter above the horizon, with a soft key light over the viewer's left shoulder and a
 ---weaker one to the right.
