@@ -16,7 +16,8 @@
 #include <math.h>
 #include <string.h>
 
-#define ASSIMP_FUNCTIONS(F) F(aiImportFile) F(aiGetErrorString) F(aiGetVersionMajor) F(aiGetVersionMinor) F(aiAttachLogStream)
+#define ASSIMP_FUNCTIONS(F)                                                                                  \
+    F(aiImportFile) F(aiGetErrorString) F(aiGetVersionMajor) F(aiGetVersionMinor) F(aiAttachLogStream)
 LIBRARY_DEFINE(assimp, ASSIMP_FUNCTIONS, .name = "Assimp", .files = {ASSIMP_LIBRARY},
                .remedy = "install it, and run make again if its version has changed");
 
@@ -231,9 +232,12 @@ static int import_apart(FILE *output, const void *path)
     char lost_faces = 0;
     assimp.aiAttachLogStream(&(struct aiLogStream){watch_log, &lost_faces});
     const struct aiScene *source = assimp.aiImportFile(path, aiProcess_Triangulate | aiProcess_GenUVCoords);
-    const char *problem = lost_faces ? "some faces name vertices that are not there" : !source ? assimp.aiGetErrorString() : source->mFlags & AI_SCENE_FLAGS_INCOMPLETE ? "it has no faces" : NULL;
-    if (problem) {
-        fputs(problem, output);
+    if (!source) {
+        fputs(assimp.aiGetErrorString(), output);
+        return REFUSED;
+    }
+    if (lost_faces || source->mFlags & AI_SCENE_FLAGS_INCOMPLETE) {
+        fputs(lost_faces ? "some faces name vertices that are not there" : "it has no faces", output);
         return REFUSED;
     }
     put_scene(output, source, file_has_extension(path, "gltf") || file_has_extension(path, "glb"));

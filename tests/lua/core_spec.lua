@@ -50,6 +50,7 @@ describe("a fingerprint", function()
     end
     expect_change "the start"
     local values = { number = 0.375, boolean = true, ["ptlua.vector"] = { 1, 2, 4 }, ["ptlua.color"] = 0.375,
+      ["ptlua.color|ptlua.texture"] = 0.375, ["number|ptlua.texture"] = 0.375,
       ["ptlua.transform"] = pt.translate { 1, 2, 3 } }
     local parts = glow.surface.parts
     for _, part in ipairs {

@@ -48,6 +48,14 @@ describe("a bare model", function()
     assert.equal(2, folder:run({ "My Thing.OBJ", "width=0" }).status)
   end)
 
+  it("finds its materials beside a link to it", function()
+    local folder <close> = support.folder {
+      ["store/blob"] = "mtllib a.mtl\nusemtl m\n" .. models.square .. models.face, ["a.mtl"] = "newmtl m\nKd 1 0 0\n",
+    }
+    assert.equal(0, (core.run { "ln", "-s", "store/blob", folder:path "a.obj" }))
+    near(RED, models.view(pt.load(folder:path "a.obj")[1])(), 1e-4)
+  end)
+
   it("stands on Z if it is an STL", function()
     local facet = "facet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 0 1\nendloop\nendfacet\n"
     near({ 0, 0, 1 }, load("a.stl", "solid\n" .. facet .. "endsolid\n").camera.up)

@@ -18,7 +18,9 @@ local loader = {}
 ---@param path string
 ---@return ptlua.Model
 local function read_mesh(path)
-  local made, mesh = pcall(pt.mesh, { file = core.real_path(path), name = path:match "[^/]*$" })
+  -- An absolute path is not looked up again. A link to the file stays, as its neighbours are beside the link.
+  local folder, name = path:match "^(.-)([^/]*)$"
+  local made, mesh = pcall(pt.mesh, { file = core.real_path(folder .. ".") .. "/" .. name, name = name })
   if not made then
     core.fail("pt.load: " .. mesh:gsub("^.-pt%.mesh: ", ""))
   end
