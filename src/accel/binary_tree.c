@@ -119,7 +119,8 @@ static void partition(tree_item *items, uint32_t count, const sah_plane *plane)
 /* A leaf is tested in one go, so a set costs as many leaves as it fills. */
 static float set_cost(box bounds, uint32_t count, uint32_t leaf_size)
 {
-    return box_area(bounds) * (float)((count + leaf_size - 1) / leaf_size);
+    uint32_t leaves = (count + leaf_size - 1) / leaf_size;
+    return box_area(bounds) * (float)leaves;
 }
 
 static sah_plane find_sah_plane(const tree_item *items, uint32_t count, box centers, uint32_t leaf_size)

@@ -141,7 +141,7 @@ static bool describe_mesh(light_builder *build, light_record *light, const place
 static bool describe_instance(light_builder *build, light_record *light, const node *shape, uint32_t slot)
 {
     uint32_t first_run;
-    if (!index_map_find(&build->first_run, shape->geometry, &first_run)) {
+    if (!build->runs || !index_map_find(&build->first_run, shape->geometry, &first_run)) {
         first_run = build->run_count;
         build->run_count += shape->geometry->slot_count;
         if (!memory_reserve(&build->runs, build->run_count, sizeof *build->runs, build->err) ||

@@ -77,11 +77,12 @@ static void set_scattering(material_record *record, const material *source, bool
 /* A guess from a few thousand texels, and never 0: the others may shine. */
 static double typical_brightness(const material_table *table, const texture *pattern)
 {
-    double tint = ((double)pattern->tint[0] + pattern->tint[1] + pattern->tint[2]) / 3, sum = 0, count = 0;
+    double tint = ((double)pattern->tint[0] + pattern->tint[1] + pattern->tint[2]) / 3, sum = 0;
+    int count = 0;
     const bitmap *map = pattern->bitmap;
     size_t texels = map ? bitmap_texel_count(map) : 2;
-    for (size_t i = 0; i < texels; i += texels / 4096 | 1, count += 3)
-        for (size_t channel = 0; channel < 3; channel++)
+    for (size_t i = 0; i < texels; i += texels / 4096 | 1)
+        for (size_t channel = 0; channel < 3; channel++, count++)
             sum += !map         ? pattern->checker[i][channel]
                    : map->bytes ? table->decoded[map->bytes[4 * i + channel]]
                                 : fmax(map->floats[4 * i + channel], 0);

@@ -223,7 +223,7 @@ bool shape_table_update(shape_table *table, const shape_source *sources, size_t 
 
 void shape_table_free(shape_table *table)
 {
-    for (uint32_t i = 0; i < table->object_count; i++)
+    for (uint32_t i = 0; table->objects && i < table->object_count; i++)
         geometry_release(table->objects[i].mesh);
     memory_free(table->objects);
     memory_free(table->object_of);

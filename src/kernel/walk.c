@@ -170,8 +170,7 @@ LANE_INLINE bvh_link visit_leaf(walker *self, bool any_hit)
             far = WORD(self, PROBE_FAR).real = nearest < far ? nearest : far;
         }
         WORD(self, PROBE_LEAF).bits ^= (WORD(self, PROBE_LEAF).bits ^ link) & closer;
-        first += LANES;
-    } while (LANES < BVH_WIDTH && first < count);
+    } while (LANES < BVH_WIDTH && (first += LANES) < count);
     return pop(self, any_hit ? top : cull_stack(self, far));
 }
 
