@@ -6,6 +6,8 @@
 /* About what a compiled scene spends on each placement. */
 enum { PLACEMENT_COST = 512 };
 
+enum { PREFETCH_DISTANCE = 8 };
+
 typedef struct {
     double placements; /* a double, since groups that share groups multiply */
     int height;        /* of the groups from here down; 0 while it is being measured */
@@ -23,6 +25,24 @@ static bool refuse_depth(error *err)
     return error_set(err, "groups are nested deeper than the limit of %d", GROUP_DEPTH_LIMIT);
 }
 
+/* The usual instance: a group that only places one shape. It is quicker to measure again than to look up. */
+static bool is_wrapper(const node *group)
+{
+    return group->child_count == 1 && group->children[0]->kind != NODE_GROUP;
+}
+
+/* Nodes lie all over the heap, so a long list of them would be one cache miss after another. */
+static const node *fetch_child(const node *group, size_t index)
+{
+    if (index + 2 * (size_t)PREFETCH_DISTANCE < group->child_count) {
+        const node *far = group->children[index + 2 * (size_t)PREFETCH_DISTANCE];
+        __builtin_prefetch(far);
+        __builtin_prefetch(&far->child_count);
+        __builtin_prefetch(group->children[index + PREFETCH_DISTANCE]->children);
+    }
+    return group->children[index];
+}
+
 /* `depth` counts the groups above `item`. */
 static bool measure(survey *groups, const node *item, int depth, extent *result, error *err)
 {
@@ -31,6 +51,11 @@ static bool measure(survey *groups, const node *item, int depth, extent *result,
         return error_set(err, "one of the shapes has been closed");
     if (item->kind != NODE_GROUP)
         return true;
+    if (is_wrapper(item) && depth <= GROUP_DEPTH_LIMIT) {
+        bool is_sound = measure(groups, item->children[0], depth + 1, result, err);
+        result->height++;
+        return is_sound;
+    }
     uint32_t number;
     if (groups->extents && index_map_find(&groups->numbers, item, &number)) {
         *result = groups->extents[number];
@@ -46,7 +71,7 @@ static bool measure(survey *groups, const node *item, int depth, extent *result,
         return false;
     for (size_t i = 0; i < item->child_count; i++) {
         extent child;
-        if (!measure(groups, item->children[i], depth + 1, &child, err))
+        if (!measure(groups, fetch_child(item, i), depth + 1, &child, err))
             return false;
         result->placements += child.placements;
         result->height = child.height > result->height ? child.height : result->height;
@@ -66,9 +91,10 @@ static placement *unroll(const survey *groups, const node *item, const placement
         return next + 1;
     }
     uint32_t number;
-    if (index_map_find(&groups->numbers, item, &number) && groups->extents[number].placements > 0)
+    if (is_wrapper(item) || (groups->extents && index_map_find(&groups->numbers, item, &number) &&
+                             groups->extents[number].placements > 0))
         for (size_t i = 0; i < item->child_count; i++)
-            next = unroll(groups, item->children[i], &here, next);
+            next = unroll(groups, fetch_child(item, i), &here, next);
     return next;
 }
 
