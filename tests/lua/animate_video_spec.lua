@@ -1,9 +1,7 @@
-local Pattern = require "ptlua.animate.pattern"
 local animations = require "support.animations"
 local core = require "ptlua.core"
 local pt = require "ptlua"
 local support = require "support"
-local video = require "ptlua.animate.video"
 
 local rolling = animations.rolling
 local with_ffmpeg = core.find_program "ffmpeg" and core.find_program "ffprobe" and it or pending
@@ -62,9 +60,8 @@ describe("a video", function()
     end
   end)
 
-  with_ffmpeg("takes names as they are, and leaves out the frames of a longer run", function()
+  with_ffmpeg("takes names as they are", function()
     local output = "-a %s 100% $(x):'/%%d %02d.png"
-    pt.animate(rolling { frames = 5, output = folder:path(output) })
     folder:write("x.lua", animations.script(("fps = 25, output = %q, video = { '-a:%%d b.MP4', '-.webm', '%%d.gif' }")
       :format(output)))
     support.output(folder:run { "x.lua" })
@@ -73,7 +70,8 @@ describe("a video", function()
     end
   end)
 
-  with_ffmpeg("may be one frame of one pixel", function()
+  with_ffmpeg("may be one frame of one pixel, beside the frames of a longer and larger run", function()
+    pt.animate(rolling { video = folder:path "x.png" })
     local paths = { folder:path "x.png", folder:path "x.mp4", folder:path "x.webm", folder:path "x.gif" }
     pt.animate(rolling { frames = 1, video = paths, options = { width = 1, height = 1, spp = 1 } })
     for _, path in ipairs(paths) do
@@ -88,16 +86,17 @@ describe("a video", function()
   end)
 
   with_ffmpeg("keeps alpha where it can, and is over black where it cannot", function()
-    run { "ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=white@0:size=16x16,format=rgba", "-frames:v", "2",
-      folder:path "%d.png" }
-    local footage = { pattern = Pattern.parse(folder:path "%d.png"), count = 2, fps = 10 }
-    local function first_pixel(name, decoder)
-      assert(video.write(video.prepare(error, folder:path(name), 10), footage))
-      return { decode(folder:path(name), decoder):byte(1, 4) }
+    local paths = { folder:path "x.mp4", folder:path "x.webm", folder:path "x.gif", folder:path "x.apng" }
+    local spec, ball = rolling { video = paths, options = { width = 16, height = 16, spp = 1, transparent = true } }
+    function spec.frame(t) -- The ball covers the top left corner in the second frame only.
+      ball.center = { -1.8, 1.8 + 30 * (t - 1 / 3), 0 }
     end
-    support.near({ 0, 0, 0, 255 }, first_pixel "x.mp4", 2)
-    assert.equal(0, first_pixel("x.webm", "libvpx-vp9")[4])
-    assert.equal(0, first_pixel("x.gif")[4])
+    pt.animate(spec)
+    support.near({ 0, 0, 0, 255 }, { decode(paths[1]):byte(1, 4) }, 2)
+    for i = 2, 4 do
+      local pixels, size = decode(paths[i], i == 2 and "libvpx-vp9"), 16 * 16 * 4
+      support.near({ 0, 255, 0 }, { pixels:byte(4), pixels:byte(size + 4), pixels:byte(2 * size + 4) }, 2)
+    end
   end)
 
   it("is the same from float frames as from PNG ones, and needs no tool as an APNG", function()

@@ -94,17 +94,30 @@ end
 
 ---@param self ptlua.Job
 ---@param tones table<integer, table> for the frames whose files hold light rather than colours
-local function write_videos(self, tones)
-  local footage = { pattern = self.pattern, count = self.count, fps = self.fps }
-  local scratch <close> = self.pattern:extension() ~= "png" and core.temporary_folder() or nil
-  if scratch then
-    footage.pattern = Pattern.new(scratch.path .. "/", 1, ".png")
-    for number = 1, self.count do
-      local image <close> = pt.read_image(self.pattern:path(number))
-      local bytes = core.encode_image(image, "png", tones[number])
-      arguments.expect(self.fail, core.write_file(footage.pattern:path(number), bytes))
+---@param folder string
+---@return ptlua.Pattern
+local function copy_as_png(self, tones, folder)
+  local copies = Pattern.new(folder .. "/", 1, ".png")
+  for number = 1, self.count do
+    local from, to = self.pattern:path(number), copies:path(number)
+    if self.pattern:extension() == "png" then
+      arguments.expect(self.fail, core.copy_file(from, to))
+    else
+      local image <close> = pt.read_image(from)
+      arguments.expect(self.fail, core.write_file(to, core.encode_image(image, "png", tones[number])))
     end
   end
+  return copies
+end
+
+---@param self ptlua.Job
+---@param tones table<integer, table>
+local function write_videos(self, tones)
+  -- ffmpeg reads on into the frames of an earlier, longer run, and trips on their size even when told to drop them.
+  local is_usable = self.pattern:extension() == "png" and not core.file_info(self.pattern:path(self.count + 1))
+  local scratch <close> = not is_usable and core.temporary_folder() or nil
+  local pattern = scratch and copy_as_png(self, tones, scratch.path) or self.pattern
+  local footage = { pattern = pattern, count = self.count, fps = self.fps }
   for _, target in ipairs(self.videos) do
     local done, problem = video.write(target, footage)
     if not done then

@@ -10,7 +10,7 @@ local video = {}
 ---@field encoder? string[] ffmpeg's name for it, and its options
 
 ---@class ptlua.Footage
----@field pattern ptlua.Pattern of PNG files
+---@field pattern ptlua.Pattern of PNG files, with none after the last
 ---@field count integer
 ---@field fps number
 
@@ -77,11 +77,10 @@ end
 ---@param footage ptlua.Footage
 ---@param fps number
 ---@return string[] arguments
----@return string filter that leaves out the frames of an earlier, longer animation
 local function input(footage, fps)
   local files = "file:" .. footage.pattern:escaped()
   return { "-f", "image2", "-pattern_type", "sequence", "-framerate", core.describe(fps), "-start_number", "1", "-i",
-    files }, "trim=end_frame=" .. footage.count
+    files }
 end
 
 ---@param footage ptlua.Footage
@@ -97,31 +96,29 @@ local encode = {}
 
 -- Players want colour at half the resolution, and so even sides: an odd one repeats its last row or column.
 function encode.mp4(footage, output)
-  local source, trim = input(footage, footage.fps)
+  local source = input(footage, footage.fps)
   local width, height, has_alpha = read_header(footage)
-  local filters = { trim, has_alpha and "format=gbrap,premultiply=inplace=1,format=gbrp" or "format=gbrp",
+  local filters = { has_alpha and "format=gbrap,premultiply=inplace=1,format=gbrp" or "format=gbrp",
     ("pad=%d:%d"):format(width + width % 2, height + height % 2),
     ("fillborders=right=%d:bottom=%d:mode=smear"):format(width % 2, height % 2), TO_VIDEO_COLORS, "format=yuv420p" }
   return ffmpeg(source, { "-vf", table.concat(filters, ","), "-movflags", "+faststart" }, COLOR_TAGS, output)
 end
 
 function encode.webm(footage, output)
-  local source, trim = input(footage, footage.fps)
   local _, _, has_alpha = read_header(footage)
-  local filters = { trim, TO_VIDEO_COLORS, has_alpha and "format=yuva420p" or "format=yuv420p" }
-  return ffmpeg(source, { "-vf", table.concat(filters, ",") }, COLOR_TAGS, output)
+  local filters = TO_VIDEO_COLORS .. (has_alpha and ",format=yuva420p" or ",format=yuv420p")
+  return ffmpeg(input(footage, footage.fps), { "-vf", filters }, COLOR_TAGS, output)
 end
 
 -- In one pass, ffmpeg would hold every frame in memory until it had the palette.
 function encode.gif(footage, output, scratch)
-  local source, trim = input(footage, math.min(footage.fps, FASTEST_GIF))
+  local source = input(footage, math.min(footage.fps, FASTEST_GIF))
   local palette = "file:" .. scratch .. "/palette"
-  local done, problem = ffmpeg(source, { "-vf", trim .. ",palettegen", "-c:v", "png", "-f", "image2pipe", palette })
+  local done, problem = ffmpeg(source, { "-vf", "palettegen", "-c:v", "png", "-f", "image2pipe", palette })
   if not done then
     return nil, problem
   end
-  return ffmpeg(source, { "-f", "png_pipe", "-i", palette, "-lavfi", "[0]" .. trim .. "[all];[all][1]paletteuse" },
-    output)
+  return ffmpeg(source, { "-f", "png_pipe", "-i", palette, "-lavfi", "paletteuse" }, output)
 end
 
 ---An earlier file is replaced only once the new one is whole.
