@@ -21,7 +21,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     add = parser.add_argument
     add("--sections", nargs="+", choices=SECTIONS, default=list(SECTIONS), help="what to measure")
-    add("--scenes", nargs="+", choices=SCENES, default=SCENES, help="for the sections scenes, startup and call")
+    add("--scenes", nargs="+", choices=SCENES, default=SCENES, help="for scenes, startup, call and animation")
     add("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="the other renderers; give none for none")
     add("--size", type=int, default=96, help="the pictures' width and height, a multiple of 8")
     add("--spp", type=int, default=64, choices=[4**n for n in range(1, 7)], help="powers of 4 suit every sampler")

@@ -2,6 +2,7 @@
 
 import math
 import re
+import subprocess
 import tempfile
 import time
 from collections import defaultdict
@@ -157,6 +158,17 @@ def call(plan: Plan) -> Lines:
         yield row(scene, figure(1000 * median(seconds) / calls))
 
 
+def animation(plan: Plan) -> Lines:
+    explanation = "The CPU time of a 4 × 4 frame of `pt.animate`. Outside Lua are fingerprinting, building and saving."
+    yield from heading("Between frames", explanation, ["scene", "what moves", "in Lua, ms", "outside Lua, ms"])
+    for scene in [scene for scene in plan.scenes if scene in ("dragon", "herd")]:
+        options = ["--quiet", "--threads", str(plan.launcher.threads)]
+        command = [PTLUA.command[0], *options, HERE / "between_frames.lua", plan.script(scene)]
+        for line in subprocess.check_output(command, text=True).splitlines():
+            move, *seconds = line.split("\t")
+            yield row(scene, move, *(figure(1000 * float(part)) for part in seconds))
+
+
 def write_bumpy_ball(path: Path, triangles: int) -> int:
     """Returns the exact count."""
     ball = meshes.sphere(math.ceil(math.sqrt(triangles / 4)))
@@ -195,6 +207,7 @@ SECTIONS: dict[str, Callable[[Plan], Lines]] = {
     "isa": instruction_sets,
     "threads": threads,
     "call": call,
+    "animation": animation,
     "meshes": large_meshes,
     "lights": lights,
 }

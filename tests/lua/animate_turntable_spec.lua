@@ -126,3 +126,17 @@ describe("pt.turntable", function()
     end
   end)
 end)
+
+describe("turntable.lua", function()
+  it("turns its knot, or a model", function()
+    local folder <close> = support.folder { ["a b.obj"] = "v 90 0 0\nv 99 0 0\nv 90 9 3\nf 1 2 3\n" }
+    local first_frames = {}
+    for i, model in ipairs { "", "a b.obj" } do
+      support.output(folder:run { "turntable.lua", "width=12", "height=9", "spp=1", "frames=3", "model=" .. model })
+      assert.equal(3, select(2, folder:read("turntable.apng"):gsub("fcTL", "")))
+      first_frames[i] = folder:read "turntable/001.png"
+      assert.not_equal(first_frames[i], folder:read "turntable/002.png")
+    end
+    assert.not_equal(first_frames[1], first_frames[2])
+  end)
+end)
