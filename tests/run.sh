@@ -22,12 +22,14 @@ cpu_can_run() {
 launch() {
     local limited=(timeout --foreground --kill-after=10 "${TEST_SECONDS:-900}") options
     read -ra options <<<"${BUSTED:-}"
-    if [[ $1 == *.lua ]]; then
-        "${limited[@]}" "$PTLUA" tests/lua/run.lua "$1" --output=TAP "${options[@]}"
-    elif cpu_can_run "$1"; then
-        CMOCKA_MESSAGE_OUTPUT=TAP "${limited[@]}" "$1"
-    else
+    if ! cpu_can_run "$1"; then
         printf '1..1\nok 1 # SKIP this processor lacks the instruction set\n'
+    elif [[ $1 == *.lua ]]; then
+        "${limited[@]}" "$PTLUA" tests/lua/run.lua "$1" --output=TAP "${options[@]}"
+    elif [[ $1 == *.lua.* ]]; then
+        PTLUA_ISA=${1##*.} launch "${1%.*}"
+    else
+        CMOCKA_MESSAGE_OUTPUT=TAP "${limited[@]}" "$1"
     fi
 }
 

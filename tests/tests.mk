@@ -14,8 +14,11 @@ scenes:
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c)) \
 	$(foreach isa,$(ISAS),$(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/unit/kernel/*_test.c)))
 SPECS := $(wildcard tests/lua/*_spec.lua)
+# Those in tests/lua/kernel run once on each kernel, as NAME_spec.lua.ISA.
+KERNEL_SPECS := $(foreach isa,$(ISAS),$(addsuffix .$(isa),$(wildcard tests/lua/kernel/*_spec.lua)))
+.PHONY: $(KERNEL_SPECS)
 # The specs come first: they take longest.
-CHOSEN_TESTS := $(foreach test,$(SPECS) $(UNIT_TESTS), \
+CHOSEN_TESTS := $(foreach test,$(SPECS) $(KERNEL_SPECS) $(UNIT_TESTS), \
 	$(if $(strip $(foreach word,$(or $(ONLY),tests/),$(findstring $(word),$(test)))),$(test)))
 
 .PHONY: test test-address test-threads unit-tests run-tests
@@ -28,7 +31,7 @@ test:
 	@$(INSTALL_PACKAGES) build test
 	+@$(SUBMAKE) -s run-tests
 
-run-tests: scenes $(CHOSEN_TESTS) $(if $(filter %.lua,$(CHOSEN_TESTS)),$(PROGRAM))
+run-tests: scenes $(CHOSEN_TESTS) $(if $(filter tests/lua/%,$(CHOSEN_TESTS)),$(PROGRAM))
 	PTLUA='$(abspath $(PROGRAM))' $(LAUNCHER) tests/run.sh $(JOBS) $(BUILD)/logs $(CHOSEN_TESTS)
 
 # $(call sanitized,FOLDER,SANITIZERS). Older sanitizers crash at random where the system scatters addresses widely,
