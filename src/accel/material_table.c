@@ -44,8 +44,12 @@ static bsdf_kind kind_of(const material *source, bool is_for_whitted)
     case MATERIAL_MIRROR:
         return is_colored ? BSDF_MIRROR : BSDF_BLACK;
     case MATERIAL_PHONG:
-        if (is_for_whitted || has_color(source, source->specular, MAP_SPECULAR))
-            return is_for_whitted ? BSDF_PHONG : BSDF_DIFFUSE_AND_MIRROR;
+        if (is_for_whitted)
+            return BSDF_PHONG;
+        /* This kind also scales down colours that add up to more than 1. */
+        if (has_color(source, source->specular, MAP_SPECULAR) ||
+            fmaxf(fmaxf(source->color[0], source->color[1]), source->color[2]) > 1)
+            return BSDF_DIFFUSE_AND_MIRROR;
         break;
     default:
         break;

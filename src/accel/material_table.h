@@ -64,9 +64,17 @@ typedef struct {
  * cosine (steps). The kernel fits the rows that are wanted: see kernel/energy.c. */
 enum { ENERGY_ROWS = 32, ENERGY_STEPS = 32 };
 typedef struct {
-    float gain[ENERGY_ROWS][2][ENERGY_STEPS];   /* for the front and the back */
-    float albedo[ENERGY_ROWS][ENERGY_STEPS][2]; /* of a reflector: this × reflectance head-on, plus this */
-    float mean_albedo[ENERGY_ROWS][2];
+    union {
+        struct { /* a reflector's */
+            float gain[ENERGY_ROWS][ENERGY_STEPS];
+            float albedo[ENERGY_ROWS][ENERGY_STEPS][2]; /* this × reflectance head-on, plus this */
+            float mean_albedo[ENERGY_ROWS][2];
+        };
+        struct { /* glass's, for the front and the back */
+            float loss[ENERGY_ROWS][2][ENERGY_STEPS];
+            float mean_loss[ENERGY_ROWS][2];
+        };
+    };
     float ior; /* 0 for the first table, which is for reflectors */
     uint32_t wanted_rows, fitted_rows;
 } energy_table;

@@ -1,5 +1,6 @@
 /* Light that meets a second facet is missing from the microfacet model, which so darkens as it roughens.
- * Multiplying by gain(in) × gain(out) puts it back, and keeps the surface reciprocal. */
+ * A reflector gets it back from a factor gain(in) × gain(out), and glass from a lobe in proportion to
+ * loss(in) × loss(out). Both keep the surface reciprocal. */
 #pragma once
 
 #include "kernel/bsdf.h"
@@ -33,13 +34,10 @@ LANE_INLINE lane_quad energy_read(const bsdf_context *context, const bsdf_lanes 
     return quad_mix(low, high, row.share);
 }
 
-/* `cosine` is negative for a direction that crosses the surface. */
 LANE_INLINE lane_float energy_gain(const bsdf_context *context, const bsdf_lanes *bsdf, lane_float cosine)
 {
-    table_place step = energy_place(lane_abs(cosine), ENERGY_STEPS);
-    lane_int side = (bsdf->energy ^ (lane_int)((lane_uint)cosine >> 31)) & 1;
-    lane_quad gains = energy_read(context, bsdf, offsetof(energy_table, gain), 2 * ENERGY_STEPS,
-                                  side * ENERGY_STEPS + step.index);
+    table_place step = energy_place(cosine, ENERGY_STEPS);
+    lane_quad gains = energy_read(context, bsdf, offsetof(energy_table, gain), ENERGY_STEPS, step.index);
     return lane_mix(gains.xyz.x, gains.xyz.y, step.share);
 }
 
@@ -67,4 +65,22 @@ LANE_INLINE lane_float energy_mean_albedo(const bsdf_context *context, const bsd
 {
     lane_quad terms = energy_read(context, bsdf, offsetof(energy_table, mean_albedo), 2, lane_int_of(0));
     return terms.xyz.x * head_on + terms.xyz.y;
+}
+
+/* The share of light from a direction that rough glass loses. `cosine` is negative beyond the surface. */
+LANE_INLINE lane_float energy_loss(const bsdf_context *context, const bsdf_lanes *bsdf, lane_float cosine)
+{
+    table_place step = energy_place(lane_abs(cosine), ENERGY_STEPS);
+    lane_int side = (bsdf->energy ^ (lane_int)((lane_uint)cosine >> 31)) & 1;
+    lane_quad losses = energy_read(context, bsdf, offsetof(energy_table, loss), 2 * ENERGY_STEPS,
+                                   side * ENERGY_STEPS + step.index);
+    return lane_mix(losses.xyz.x, losses.xyz.y, step.share);
+}
+
+/* The same for light from all directions: on the side of `out` in x, and beyond the surface in y. */
+LANE_INLINE lane_point energy_mean_losses(const bsdf_context *context, const bsdf_lanes *bsdf)
+{
+    lane_vec losses = energy_read(context, bsdf, offsetof(energy_table, mean_loss), 2, lane_int_of(0)).xyz;
+    lane_mask in_front = lane_int_equal(bsdf->energy & 1, 0);
+    return (lane_point){lane_select(in_front, losses.x, losses.y), lane_select(in_front, losses.y, losses.x)};
 }
