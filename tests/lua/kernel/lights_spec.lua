@@ -159,7 +159,7 @@ describe("a stage with every shape and material", function()
     local options = product({
       { strategy = "bsdf" },
       { strategy = "light", light_choice = "all" },
-      { strategy = "light", light_choice = "power", hemisphere = "uniform" },
+      { strategy = "light", light_choice = "tree", hemisphere = "uniform" },
       { strategy = "last", lambda = 0.3 },
       { light_choice = "uniform", roulette_start = 0, sampler = "independent" },
       { light_choice = "all", lambda = 0.2, bvh = "median" },

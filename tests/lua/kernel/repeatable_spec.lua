@@ -29,6 +29,7 @@ describe("a render #threads", function()
   for _, case in ipairs {
     { crowd = 0, options = {} },
     { crowd = 60, options = { filter = "gaussian", clamp = 5 } },
+    { crowd = 0, options = { integrator = "whitted", max_depth = 8, transparent = true, spp = 3 } },
     { crowd = 0, options = { strategy = "last", lambda = 0.3, light_choice = "all", sampler = "independent" } },
     { crowd = 60, options = { strategy = "light", hemisphere = "uniform", light_choice = "power", bvh = "median" } },
   } do

@@ -38,11 +38,12 @@ estimators.roulettes = {
 estimators.strategies = vary("strategy", "mis", "light", "bsdf", "last")
 estimators.hemispheres = vary("hemisphere", "cosine", "uniform")
 estimators.samplers = vary("sampler", "sobol", "independent")
-estimators.light_choices = vary("light_choice", "auto", "power", "uniform", "all")
+estimators.light_choices = vary("light_choice", "auto", "tree", "power", "uniform", "all")
 
 -- Each integrator, with the combinations of the options that it reads.
 estimators.integrators = {
   path = product(estimators.roulettes, estimators.strategies, estimators.hemispheres, estimators.samplers),
+  whitted = product({ { integrator = "whitted", max_depth = 12 } }, estimators.hemispheres, estimators.samplers),
 }
 
 -- The three ways of finding direct light, for scenes in which no path is long enough for roulette.
@@ -52,7 +53,7 @@ end
 
 -- The most diffuse bounces that count.
 function estimators.diffuse_depth(options)
-  return options.max_depth or math.huge
+  return options.integrator == "whitted" and 1 or options.max_depth or math.huge
 end
 
 -- Whether point and directional lights count.

@@ -75,9 +75,14 @@ function props.stage(size)
     pt.glass { roughness = 0.7, color = { 0.9, 1, 0.9 }, absorption = 0.4 / (size or 1) },
     pt.mix { { 1, pt.diffuse { color = { 0.2, 0.3, 0.8 } } }, { 1, pt.mirror {} }, { 1, pt.glass {} } },
   }
+  local picture = pt.texture { image = props.sky_map() }
+  local bumps = pt.texture { checker = { { 0.6, 0.5, 0.95 }, { 0.45, 0.4, 0.95 } }, scale = 2 }
+  local leaves = pt.texture { checker = { 0.2, 1 }, scale = 2 }
   local stage = pt.group {
-    props.sheet(0, pt.diffuse { color = props.albedo }, 6),
-    pt.quad { corner = { -3, 0, -2 }, u = { 6, 0, 0 }, v = { 0, 3, 0 }, material = pt.diffuse { color = 0.4 } },
+    props.sheet(0, pt.principled { color = picture, roughness = 0.7, metallic = leaves, normal_map = bumps }, 6),
+    pt.quad { corner = { -3, 0, -2 }, u = { 6, 0, 0 }, v = { 0, 3, 0 }, material = pt.phong { specular = 0.2 } },
+    pt.quad { corner = { 0.2, 2.2, -1 }, u = { 1.5, 0, 0 }, v = { 0, 0.3, 2 },
+      material = pt.principled { opacity = leaves, emission = picture, transmission = 0.5, thin = true } },
     pt.quad { corner = { -1.5, 2.8, -1.5 }, u = { 3, 0, 0 }, v = { 0, 0, 3 }, material = glow },
     pt.quad { corner = { -2, 2.4, -1 }, u = { 2, 0, 0 }, v = { 0, 0, 2 },
       material = pt.glass { thin = true, color = { 0.5, 0.8, 1 } } },
