@@ -24,7 +24,8 @@ static box ever_larger(uint32_t number)
 }
 
 /* The tree is no deeper than `depth_limit`, and its leaves hold every item once, within their bounds. */
-static void check_tree(box (*box_of)(uint32_t number), uint32_t count, bvh_method method, uint32_t depth_limit)
+static void check_tree(box (*box_of)(uint32_t number), uint32_t count, bvh_method method,
+                       uint32_t depth_limit)
 {
     error err;
     tree_item *items = memory_allocate(count, sizeof *items, &err);

@@ -188,8 +188,8 @@ describe("path lengths:", function()
 
   it("every ray is counted, and the last bin is open", function()
     local white = inside(pt.sphere { material = pt.diffuse { color = 1 } }, pt.point_light {})
-    local _, stats = measure.render(white, { roulette = "off", max_depth = 300, strategy = "light", spp = 1 })
-    assert.same({ 256, 300, 256, 256 * 300, 256 * 300 },
+    local _, stats = measure.render(white, { roulette = "off", max_depth = 300, spp = 1 })
+    assert.same({ 256, 300, 256, 256 * 301, 256 * 300 },
       { stats.samples, stats.mean_path_length, stats.path_lengths[255], stats.rays, stats.shadow_rays })
   end)
 end)

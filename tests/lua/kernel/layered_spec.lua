@@ -31,7 +31,8 @@ describe("pt.principled", function()
     end
     for _, roughness in ipairs { 0, 0.4 } do
       local shared = { color = albedo, roughness = roughness }
-      measure.pixels(image_of(pt.principled(measure.merged(shared, { metallic = 1 }))), image_of(pt.glossy(shared)), 1e-4)
+      measure.pixels(image_of(pt.principled(measure.merged(shared, { metallic = 1 }))), image_of(pt.glossy(shared)),
+        1e-4)
       shared.ior, shared.absorption = 1.3, 0.5
       measure.pixels(image_of(pt.principled(measure.merged(shared, { transmission = 1 }))), image_of(pt.glass(shared)),
         1e-4)

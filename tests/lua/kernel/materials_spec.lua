@@ -88,7 +88,8 @@ describe("glass", function()
     local reflectance, length = optics.reflectance(0.5, 1.5), 1 / math.sqrt(1 - 0.75 / 1.5 ^ 2)
     local left = absorption * -length
     left = pt.vec(math.exp(left.x), math.exp(left.y), math.exp(left.z))
-    local scene = pt.scene { camera = meter_at(60), slab(pt.glass { absorption = absorption, color = color }), glowing(-2) }
+    local glass = slab(pt.glass { absorption = absorption, color = color })
+    local scene = pt.scene { camera = meter_at(60), glass, glowing(-2) }
     measure.expect(scene, direct(),
       color * color * left * (1 - reflectance) ^ 2 / (1 - left * left * reflectance ^ 2))
   end)
@@ -111,8 +112,8 @@ describe("glass", function()
   end)
 
   it("that is rough shows a lamp behind it alike under any strategy", function()
-    local frosted = pt.glass { roughness = 0.5, absorption = { 0, 0.3, 1 } }
-    local scene = pt.scene { camera = meter_at(20), slab(frosted), props.sheet(-2, pt.emissive {}, 4) }
+    local frosted = pt.glass { roughness = 0.8, absorption = { 0, 0.3, 1 } }
+    local scene = pt.scene { camera = meter_at(20), slab(frosted), props.sheet(-2, pt.emissive {}, 2) }
     local reference = measure.render(scene, { strategy = "bsdf", max_depth = 4, spp = 512 })
     measure.expect(scene, direct { max_depth = 4 }, reference, { accuracy = 0.025 })
   end)

@@ -12,7 +12,9 @@ end
 describe("the Whitted integrator", function()
   local diffuse, specular = props.albedo, pt.vec(0.2, 0.3, 0.5)
   local ambient, emission = pt.vec(0.01, 0.02, 0.03), pt.vec(0.1, 0, 0.05)
-  local phong = pt.phong { ambient = ambient, diffuse = diffuse, specular = specular, shininess = 7, emission = emission }
+  local phong = pt.phong {
+    ambient = ambient, diffuse = diffuse, specular = specular, shininess = 7, emission = emission,
+  }
   local view = pt.vec(0, 0.6, 0.8)
 
   local function lit_by(toward)

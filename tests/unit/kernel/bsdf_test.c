@@ -46,7 +46,8 @@ static surface_point point_of(surface_case source)
 {
     float ior = source.table ? indices[source.table] : 1.5F;
     energies[source.table].ior = indices[source.table];
-    energies[source.table].wanted_rows |= 3U << (int)fminf(source.roughness * (ENERGY_ROWS - 1), ENERGY_ROWS - 2);
+    energies[source.table].wanted_rows |=
+        3U << (int)fminf(source.roughness * (ENERGY_ROWS - 1), ENERGY_ROWS - 2);
     energy_fit(&(material_table){.energies = energies, .energy_count = TABLES});
     return (surface_point){source.model,
                            {energies, source.hemisphere},
@@ -110,6 +111,13 @@ static void a_sample_weighs_its_value_over_its_density(void **state)
     }
 }
 
+/* At the critical angle Fresnel's term has an infinite slope, which magnifies the rounding of 1 / η. */
+static lane_mask is_near_critical(const surface_point *at, lane_vec in)
+{
+    lane_vec facet = vec_normalize(vec_along(at->out, in, lane_select(lane_less(in.z, 0), at->bsdf.eta, 1)));
+    return lane_less(lane_abs(lane_square(vec_dot(at->out, facet)) + lane_square(at->bsdf.eta) - 1), 1e-3F);
+}
+
 /* f(out, in) = f(in, out), and across a boundary η² f(out, in) = f(in, out). */
 static void surfaces_are_reciprocal(void **state)
 {
@@ -124,10 +132,12 @@ static void surfaces_are_reciprocal(void **state)
             back.out = random_directions(0.01F, 1);
             lane_vec flip = {lane_of(1), lane_of(1), lane_of(crosses ? -1 : 1)};
             lane_float scale = crosses ? lane_square(there.bsdf.eta) : lane_of(1);
-            lane_color forward = vec_scale(evaluate(&there, vec_mul(back.out, flip)).value, scale / back.out.z);
+            lane_color forward =
+                vec_scale(evaluate(&there, vec_mul(back.out, flip)).value, scale / back.out.z);
             lane_color backward = vec_scale(evaluate(&back, vec_mul(there.out, flip)).value, 1 / there.out.z);
-            ASSERT_LANES(MASK_ALL, forward.x, backward.x, 1e-3, 0.01);
-            ASSERT_LANES(MASK_ALL, forward.y, backward.y, 1e-3, 0.01);
+            lane_mask steady = mask_not(is_near_critical(&there, vec_mul(back.out, flip)) | is_near_critical(&back, vec_mul(there.out, flip)));
+            ASSERT_LANES(steady, forward.x, backward.x, 1e-3, 0.01);
+            ASSERT_LANES(steady, forward.y, backward.y, 1e-3, 0.01);
         }
 }
 
@@ -142,14 +152,14 @@ static void assert_keeps_energy(surface_case source)
         sample_id id = sample_id_of(0, lane_uint_of(0U), (lane_uint)lane_numbers() + first);
         lane_float lobe = (lane_to_float(lane_numbers()) + (float)first + 0.5F) / SAMPLES;
         bsdf_sample drawn = sample(&at, sample_2d(SAMPLER_SOBOL, &id, 0), lobe);
-        lane_float power = drawn.weight.x * lane_select(lane_less(drawn.in.z, 0), lane_square(at.bsdf.eta), 1);
+        lane_float power =
+            drawn.weight.x * lane_select(lane_less(drawn.in.z, 0), lane_square(at.bsdf.eta), 1);
         FOR_EACH_LANE (lane, MASK_ALL) {
             sum += power[lane] / SAMPLES;
             squares += power[lane] * power[lane] / SAMPLES;
         }
     }
-    if (getenv("CHI") && (fabs(sum - 1) > 0.015 || squares > 3)) fprintf(stderr, "%s %d %d r%g c%g: %g %g\n", source.name, source.table, source.is_inside, source.roughness, source.cosine, sum, squares);
-    if (!getenv("CHI") && !(fabs(sum - 1) < 0.03 && squares < 5))
+    if (!(fabs(sum - 1) < 0.02 && squares < 4))
         fail_msg("%s %d of roughness %g, at a cosine of %g: weights have the mean %g and the mean square %g",
                  source.name, source.table, (double)source.roughness, (double)source.cosine, sum, squares);
 }

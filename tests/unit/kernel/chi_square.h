@@ -92,7 +92,6 @@ static inline double chi_square_limit(void)
 static inline void assert_follows_density(const char *name, sampled_density subject)
 {
     double chance = chi_square_chance(&subject);
-    if (getenv("CHI")) fprintf(stderr, "%s %g\n", name, chance);
     if (!(chance > chi_square_limit()))
         fail_msg("%s: the samples do not follow the density (p = %g)", name, chance);
 }

@@ -50,9 +50,11 @@ static inline lane_vec random_directions(float lowest_z, float highest_z)
 }
 
 /* The lanes of `mask` agree to within `tolerance` times the larger of `least_size` and their size. */
-#define ASSERT_LANES(mask, actual, expected, tolerance, least_size) assert_lanes(#actual, mask, actual, lane_of(expected), tolerance, least_size)
+#define ASSERT_LANES(mask, actual, expected, tolerance, least_size)                                          \
+    assert_lanes(#actual, mask, actual, lane_of(expected), tolerance, least_size)
 
-static inline void assert_lanes(const char *name, lane_mask mask, lane_float actual, lane_float expected, double tolerance, double least_size)
+static inline void assert_lanes(const char *name, lane_mask mask, lane_float actual, lane_float expected,
+                                double tolerance, double least_size)
 {
     lane_float limit = (float)tolerance * lane_max(lane_abs(expected), (float)least_size);
     FOR_EACH_LANE (lane, mask & mask_not(lane_at_most(lane_abs(actual - expected), limit)))

@@ -135,7 +135,8 @@ static void queues_keep_their_order_and_pad_with_real_entries(void **state)
             for (uint32_t i = 0; i < queue_blocks_used(count) * LANES; i++) {
                 float x = queue[i / LANES].x[i % LANES], y = queue[i / LANES].y[i % LANES];
                 bool is_used = mask_bits(queue_lanes_used(count, i / LANES)) >> i % LANES & 1;
-                if (x != -y || is_used != (i < count) || (is_used ? x != expected[i] : !(appended >> (int)x & 1)))
+                if (x != -y || is_used != (i < count) ||
+                    (is_used ? x != expected[i] : !(appended >> (int)x & 1)))
                     fail_msg("entry %u is wrong after %u entries and mask %x", i, before, bits);
             }
         }

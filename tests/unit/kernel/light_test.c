@@ -20,8 +20,8 @@ static light_sample sample_lights(void)
     light_sample_from(lit.compiled, choice.index, &receiver.position, (lane_point){choice.random, random.y},
                       &drawn);
     lane_mask chosen = lane_greater(choice.chance, 0);
-    ASSERT_LANES(chosen, choice.chance, light_chance(&lit.compiled->lights, &receiver, choice.index, MASK_ALL),
-                 1e-5, 0);
+    ASSERT_LANES(chosen, choice.chance,
+                 light_chance(&lit.compiled->lights, &receiver, choice.index, MASK_ALL), 1e-5, 0);
     drawn.weight = vec_select(chosen, drawn.weight, vec_all(0));
     return drawn;
 }
@@ -103,7 +103,7 @@ static void hills(double u, double v, float point[3])
 {
     point[0] = (float)(2 * u * u - 1);
     point[1] = (float)(2 * v - 1);
-    point[2] = (float)(0.1 * sin(4 * u + 3 * v));
+    point[2] = 0.1F * sinf(2 * point[0] + point[1]);
 }
 
 static geometry *square(void)
@@ -154,11 +154,15 @@ static void lights_are_chosen_with_their_chances(void **state)
     static const material bright = {MATERIAL_EMISSIVE, .radiance = {9, 9, 9}, .two_sided = true};
     lit.environment = &(environment){{1, 1, 1}, 1, NULL, 0};
     for (int i = 0; i < 24; i++) {
-        transform aside = skewed_at(0, 0, 3.3F, 0.6F), tilt = transform_rotation((float[]){1, 0, 0}, (i % 3 - 1) * 45);
+        transform aside = skewed_at(0, 0, 3.3F, 0.6F),
+                  tilt = transform_rotation((float[]){1, 0, 0}, (i % 3 - 1) * 45);
         int column = i / 3;
         transform turn = transform_rotation((float[]){0, 1, 0}, column * 45);
         aside = transform_compose(&tilt, &aside);
-        stage_add(&lit, i % 4 == 0 ? NULL : i % 4 == 1 ? grid_mesh(7, hills) : square(),
+        stage_add(&lit,
+                  i % 4 == 0   ? NULL
+                  : i % 4 == 1 ? grid_mesh(7, hills)
+                               : square(),
                   transform_compose(&turn, &aside), i % 5 ? &glow : &bright);
     }
     check_density("by power", LIGHT_CHOICE_POWER, -1);
@@ -179,7 +183,10 @@ static void the_tree_gives_a_chance_to_every_lamp_that_can_be_seen(void **state)
         vec_get(random_directions(-1, 1), 0, axis);
         vec_get(vec_scale(random_directions(-1, 1), random_lanes(0, 4)), 0, at);
         transform turn = transform_rotation(axis, i * 7), place = skewed_at(at[0], at[1], at[2], 0.2F);
-        stage_add(&lit, i % 8 == 0 ? NULL : i % 8 < 3 ? grid_mesh(i % 8 * 4, hills) : square(),
+        stage_add(&lit,
+                  i % 8 == 0  ? NULL
+                  : i % 8 < 3 ? grid_mesh(i % 8 * 4, hills)
+                              : square(),
                   transform_compose(&place, &turn), i % 5 ? &one_sided : &glow);
     }
     error err;
@@ -187,11 +194,13 @@ static void the_tree_gives_a_chance_to_every_lamp_that_can_be_seen(void **state)
     assert_true(setup_lights(lit.compiled, &(path_settings){.light_choice = LIGHT_CHOICE_TREE}, &err));
     for (int round = 0; round < 200000 / LANES; round++) {
         lane_vec normal = random_directions(-1, 1);
-        receiver = (receiver_lanes){vec_scale(random_directions(-1, 1), random_lanes(0, 6)), pack_facing(normal)};
+        receiver =
+            (receiver_lanes){vec_scale(random_directions(-1, 1), random_lanes(0, 6)), pack_facing(normal)};
         lane_int light = lane_truncate(random_lanes(0, 199.9F));
         light_sample drawn;
         light_sample_from(lit.compiled, light, &receiver.position, random_points(), &drawn);
-        lane_mask shines = lane_greater(drawn.weight.x, 0) & lane_greater(vec_dot(drawn.direction, normal), 0);
+        lane_mask shines =
+            lane_greater(drawn.weight.x, 0) & lane_greater(vec_dot(drawn.direction, normal), 0);
         lane_float chance = light_chance(&lit.compiled->lights, &receiver, light, MASK_ALL);
         assert_false(mask_any(shines & mask_not(lane_greater(chance, 0))));
     }

@@ -73,9 +73,11 @@ static lane_vec draw_pair(void *context, lane_mask *valid)
     number_pair *pair = context;
     lane_uint count = (lane_uint)lane_numbers() + pair->drawn, pixel = count / 16 * 2, index = count % 16;
     pair->drawn += LANES;
-    sample_id first = sample_id_of(0, pixel, index), second = sample_id_of(pair->seed, pixel + pair->pixel, index);
+    sample_id first = sample_id_of(0, pixel, index),
+              second = sample_id_of(pair->seed, pixel + pair->pixel, index);
     return (lane_vec){2 * sample_1d(pair->sampler, &first, sample_dimension(0, 0, 0)) - 1,
-                      2 * sample_1d(pair->sampler, &second, sample_dimension(pair->depth, pair->purpose, 0)) - 1,
+                      2 * sample_1d(pair->sampler, &second, sample_dimension(pair->depth, pair->purpose, 0)) -
+                          1,
                       {0}};
 }
 
@@ -106,7 +108,8 @@ static void dimensions_pixels_and_seeds_are_independent(void **state)
         {"independent purposes", .purpose = FOR_LENS, .sampler = SAMPLER_INDEPENDENT},
     };
     for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++)
-        assert_follows_density(pairs[i].name, (sampled_density){draw_pair, even_over_square, &pairs[i], 1, 0});
+        assert_follows_density(pairs[i].name,
+                               (sampled_density){draw_pair, even_over_square, &pairs[i], 1, 0});
     assert_follows_density("independent points",
                            (sampled_density){draw_independent_point, even_over_square, &(uint32_t){0}, 1, 0});
 }
@@ -136,7 +139,8 @@ static lane_float warp_density(void *context, lane_vec point)
     case DISC:
         return lane_select(lane_less(squared, 1), 1 / PI, 0);
     case TRIANGLE:
-        return lane_select(lane_greater(lane_min(point.x, point.y), 0) & lane_less(point.x + point.y, 1), 2, 0);
+        return lane_select(lane_greater(lane_min(point.x, point.y), 0) & lane_less(point.x + point.y, 1), 2,
+                           0);
     case GAUSSIAN:
         return lane_select(lane_less(squared, 16), lane_exp(-squared / 2) / (2 * PI * (1 - expf(-8))), 0);
     case COSINE:
@@ -159,8 +163,9 @@ static void warps_follow_their_densities(void **state)
     } warps[] = {{"disc", 1, 0},   {"triangle", 1, 0}, {"gaussian", 4, 0},
                  {"cosine", 0, 0}, {"cap", 0, 0.75F},  {"sphere", 0, -1}};
     for (warp_kind kind = DISC; kind <= SPHERE; kind++)
-        assert_follows_density(warps[kind].name, (sampled_density){draw_warp, warp_density, &kind,
-                                                                   warps[kind].half_width, warps[kind].lowest_z});
+        assert_follows_density(
+            warps[kind].name,
+            (sampled_density){draw_warp, warp_density, &kind, warps[kind].half_width, warps[kind].lowest_z});
 }
 
 static void the_test_rejects_a_density_that_is_slightly_wrong(void **state)
@@ -185,7 +190,8 @@ static void a_table_chooses_with_exactly_the_chances_that_it_reports(void **stat
         lane_float random = unit_float(((lane_uint)lane_numbers() + first) << 9);
         lane_choice choice = choose_from(&table, lane_int_of(0), random, random);
         ASSERT_LANES(MASK_ALL, choice.chance,
-                     lane_gather(table.thresholds, choice.index + 1) - lane_gather(table.thresholds, choice.index),
+                     lane_gather(table.thresholds, choice.index + 1) -
+                         lane_gather(table.thresholds, choice.index),
                      0, 0);
         FOR_EACH_LANE (lane, MASK_ALL)
             counts[choice.index[lane]]++;

@@ -56,12 +56,12 @@ typedef struct {
 static const double doubt = 1e-3;
 
 /* `depth` is how far within the shape's outline the ray passes, as a share of its size. */
-static void note_hit(verdict *found, double distance, double depth)
+static void note_hit(verdict *found, double distance, double depth, double rounding)
 {
     if (depth > -doubt && distance > found->near - doubt && distance < found->far + doubt)
-        found->possible = fmin(found->possible, distance);
+        found->possible = fmin(found->possible, distance - rounding);
     if (depth > doubt && distance > found->near + doubt && distance < found->far - doubt)
-        found->certain = fmin(found->certain, distance);
+        found->certain = fmin(found->certain, distance + rounding);
 }
 
 static void meet_shape(const geometry *mesh, point origin, point direction, verdict *found)
@@ -69,8 +69,8 @@ static void meet_shape(const geometry *mesh, point origin, point direction, verd
     if (!mesh) {
         double scale = dot(direction, direction), middle = -dot(origin, direction) / scale;
         double depth = 1 - dot(origin, origin) + middle * middle * scale;
-        note_hit(found, middle - sqrt(fmax(depth, 0) / scale), depth);
-        note_hit(found, middle + sqrt(fmax(depth, 0) / scale), depth);
+        note_hit(found, middle - sqrt(fmax(depth, 0) / scale), depth, 0);
+        note_hit(found, middle + sqrt(fmax(depth, 0) / scale), depth, 0);
     }
     for (size_t i = 0; mesh && i < mesh->triangle_count; i++) { /* by Cramer's rule */
         point start = point_of(geometry_corner(mesh, i, 0)), offset = minus(origin, start);
@@ -79,15 +79,20 @@ static void meet_shape(const geometry *mesh, point origin, point direction, verd
         point normal = cross(first, second), moment = cross(offset, direction);
         double scale = -1 / dot(direction, normal);
         double u = dot(second, moment) * scale, v = -dot(first, moment) * scale;
-        if (u > -doubt && v > -doubt)
-            note_hit(found, dot(offset, normal) * scale, fmin(fmin(u, v), 1 - u - v));
+        if (u <= -doubt || v <= -doubt)
+            continue;
+        /* Floats place a plane only to within a step at its corners, which counts for more along a flat ray.
+         */
+        double rounding = 0x1p-23 * sqrt(dot(start, start) * dot(normal, normal)) * fabs(scale);
+        note_hit(found, dot(offset, normal) * scale, fmin(fmin(u, v), 1 - u - v), rounding);
     }
 }
 
 static void judge_rays(verdict verdicts[RAY_COUNT])
 {
     for (size_t i = 0; i < RAY_COUNT; i++)
-        verdicts[i] = (verdict){rays[i / LANES].near[i % LANES], rays[i / LANES].far[i % LANES], INFINITY, INFINITY};
+        verdicts[i] =
+            (verdict){rays[i / LANES].near[i % LANES], rays[i / LANES].far[i % LANES], INFINITY, INFINITY};
     for (const node *shape = shapes.nodes; shape < shapes.nodes + shapes.count; shape++) {
         transform inverse;
         assert_true(transform_invert(&shape->transform, &inverse));
@@ -125,7 +130,7 @@ static void make_random_rays(void)
     }
 }
 
-static void check_against_brute_force(double tolerance)
+static void check_against_brute_force(void)
 {
     static verdict verdicts[RAY_COUNT];
     make_random_rays();
@@ -141,7 +146,7 @@ static void check_against_brute_force(double tolerance)
             double distance = is_hit ? hits[i / LANES].distance[i % LANES] : INFINITY;
             double latest = mode == TRACE_ANY && is_hit ? INFINITY : verdicts[i].certain;
             met += is_hit;
-            if (!(distance >= verdicts[i].possible - tolerance && distance <= latest + tolerance))
+            if (!(distance >= verdicts[i].possible - 1e-4 && distance <= latest + 1e-4))
                 fail_msg("round %d, ray %d: a hit at %g, and not from %g to %g", round, i, distance,
                          verdicts[i].possible, latest);
         }
@@ -184,7 +189,7 @@ static void a_few_shapes_match_brute_force(void **state)
         stage_add(&shapes, NULL, somewhere(0.4F), NULL);
         stage_add(&shapes, soup(5, 1), somewhere(1), NULL);
     }
-    check_against_brute_force(1e-4);
+    check_against_brute_force();
     assert_true(shapes.compiled->shapes.panels.count > 0);
 }
 
@@ -193,7 +198,7 @@ static void large_meshes_match_brute_force(void **state)
     (void)state;
     stage_add(&shapes, soup(3000, 0.1F), transform_identity(), NULL);
     stage_add(&shapes, soup(300, 0.4F), somewhere(0.7F), NULL);
-    check_against_brute_force(1e-4);
+    check_against_brute_force();
 }
 
 static void many_instances_match_brute_force(void **state)
@@ -201,10 +206,13 @@ static void many_instances_match_brute_force(void **state)
     (void)state;
     geometry *mesh = soup(100, 0.6F);
     for (int i = 0; i < 200; i++)
-        stage_add(&shapes, i % 10 == 0 ? geometry_retain(mesh) : i % 10 < 3 ? cube() : NULL,
+        stage_add(&shapes,
+                  i % 10 == 0  ? geometry_retain(mesh)
+                  : i % 10 < 3 ? cube()
+                               : NULL,
                   somewhere(i % 10 ? 0.08F : 0.3F), NULL);
     geometry_release(mesh);
-    check_against_brute_force(1e-4);
+    check_against_brute_force();
     assert_non_null(shapes.compiled->shapes.top.block);
 }
 
@@ -214,7 +222,7 @@ static void one_huge_triangle_among_tiny_ones_matches_brute_force(void **state)
     geometry *mesh = soup(1000, 0.1F);
     memcpy(mesh->positions, (float[]){-1e4F, -1e4F, 0, 1e4F, -1e4F, 0, 0, 1e4F, 0}, sizeof(float[9]));
     stage_add(&shapes, finished(mesh), transform_identity(), NULL);
-    check_against_brute_force(0x1p-10); /* the step between floats at its corners */
+    check_against_brute_force();
 }
 
 static void a_million_coincident_triangles_are_built_and_hit(void **state)
@@ -225,7 +233,8 @@ static void a_million_coincident_triangles_are_built_and_hit(void **state)
         memcpy(&mesh->positions[9 * i], (float[]){-1, -1, 0, 1, -1, 0, 0, 1, 0}, sizeof(float[9]));
     stage_add(&shapes, finished(mesh), transform_identity(), NULL);
     stage_compile(&shapes, BVH_SAH);
-    rays[0] = (ray_lanes){vec_of((float[]){0, 0, 2}), vec_of((float[]){0, 0, -1}), lane_of(0), lane_of(FAR_AWAY)};
+    rays[0] =
+        (ray_lanes){vec_of((float[]){0, 0, 2}), vec_of((float[]){0, 0, -1}), lane_of(0), lane_of(FAR_AWAY)};
     trace(2, TRACE_NEAREST);
     ASSERT_LANES(mask_first(2), hits[0].distance, 2, 1e-6, 0);
 }
@@ -239,16 +248,22 @@ static void globe(double u, double v, float result[3])
     result[2] = (float)-cos(M_PI * v);
 }
 
-/* At a corner, the middle of an edge or anywhere along one, from inside a convex mesh or from straight above. */
+/* At a corner, the middle of an edge or anywhere along one, from inside a convex mesh or from straight above.
+ */
 static void aim_at_edge(const node *shape, uint32_t number, float *distance)
 {
     size_t triangle = (size_t)random_between(0, (float)shape->geometry->triangle_count - 0.01F);
     const float *from = geometry_corner(shape->geometry, triangle, number % 3);
     const float *to = geometry_corner(shape->geometry, triangle, (number + 1) % 3);
-    float share = number % 4 < 2 ? 0 : number % 4 == 2 ? 0.5F : random_unit(), origin[3], target[3], direction[3];
+    float share = number % 4 < 2    ? 0
+                  : number % 4 == 2 ? 0.5F
+                                    : random_unit(),
+          origin[3], target[3], direction[3];
     for (int axis = 0; axis < 3; axis++) {
         target[axis] = from[axis] + share * (to[axis] - from[axis]);
-        origin[axis] = number % 5 == 0 ? 0 : number % 5 == 1 ? 1.5F * target[axis] : random_between(-0.2F, 0.2F);
+        origin[axis] = number % 5 == 0   ? 0
+                       : number % 5 == 1 ? 1.5F * target[axis]
+                                         : random_between(-0.2F, 0.2F);
     }
     transform_point(&shape->transform, origin, origin);
     transform_point(&shape->transform, target, target);
