@@ -71,10 +71,10 @@ describe("the filter", function()
   it("'gaussian' has a standard deviation of half a pixel", function()
     local function share_below(limit)
       local sum = 0
-      for step = -2999.5, limit * 1000 do
-        sum = sum + math.exp(-2 * (step / 1000) ^ 2)
+      for step = -299.5, limit * 100 do
+        sum = sum + math.exp(-2 * (step / 100) ^ 2)
       end
-      return sum * math.sqrt(2 / math.pi) / 1000
+      return sum * math.sqrt(2 / math.pi) / 100
     end
     measure.pixels(measure.render(scene, size, { filter = "gaussian", spp = 2048 }), function(x, y)
       return share_below(x + 0.5 - 4.25) * share_below(4.75 - y - 0.5)

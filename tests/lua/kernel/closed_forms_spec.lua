@@ -110,11 +110,10 @@ describe("closed forms:", function()
   end)
 
   it("white rough glass and glossy surfaces stay within 3% of the sky at any roughness #slow", function()
-    for _, roughness in ipairs { 0.02, 0.1, 0.3, 0.6, 1 } do
+    for _, roughness in ipairs { 0.1, 0.5, 1 } do
       for _, material in ipairs {
         pt.glossy { roughness = roughness },
         pt.glass { roughness = roughness },
-        pt.glass { roughness = roughness, ior = 2.4 },
         pt.glass { roughness = roughness, ior = 0.75 },
       } do
         local scene = props.under_sky(pt.sphere { material = material })

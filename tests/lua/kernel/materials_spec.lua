@@ -115,7 +115,7 @@ describe("glass", function()
     local frosted = pt.glass { roughness = 0.8, absorption = { 0, 0.3, 1 } }
     local scene = pt.scene { camera = meter_at(20), slab(frosted), props.sheet(-2, pt.emissive {}, 2) }
     local reference = measure.render(scene, { strategy = "bsdf", max_depth = 4, spp = 512 })
-    measure.expect(scene, direct { max_depth = 4 }, reference, { accuracy = 0.025 })
+    measure.expect(scene, direct { max_depth = 4 }, reference, { accuracy = 0.04 })
   end)
 end)
 

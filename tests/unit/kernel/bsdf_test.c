@@ -135,7 +135,8 @@ static void surfaces_are_reciprocal(void **state)
             lane_color forward =
                 vec_scale(evaluate(&there, vec_mul(back.out, flip)).value, scale / back.out.z);
             lane_color backward = vec_scale(evaluate(&back, vec_mul(there.out, flip)).value, 1 / there.out.z);
-            lane_mask steady = mask_not(is_near_critical(&there, vec_mul(back.out, flip)) | is_near_critical(&back, vec_mul(there.out, flip)));
+            lane_mask steady = mask_not(is_near_critical(&there, vec_mul(back.out, flip)) |
+                                        is_near_critical(&back, vec_mul(there.out, flip)));
             ASSERT_LANES(steady, forward.x, backward.x, 1e-3, 0.01);
             ASSERT_LANES(steady, forward.y, backward.y, 1e-3, 0.01);
         }

@@ -4,6 +4,7 @@
 
 enum { RAY_COUNT = 2001, RAY_BLOCKS = QUEUE_BLOCKS(RAY_COUNT) };
 
+static const trace_mode modes[] = {TRACE_NEAREST, TRACE_BUNDLED, TRACE_ANY};
 static stage shapes;
 static tracer scratch;
 static ray_lanes rays[RAY_BLOCKS];
@@ -113,7 +114,7 @@ static lane_vec random_in_cube(float half_side)
     return vec_scale((lane_vec){2 * square.x - 1, 2 * square.y - 1, random_lanes(-1, 1)}, lane_of(half_side));
 }
 
-/* Some run exactly along an axis, and some have only a stretch that counts. */
+/* Some run exactly along an axis, some close together, and some have only a stretch that counts. */
 static void make_random_rays(void)
 {
     for (int block = 0; block < RAY_BLOCKS; block++) {
@@ -123,6 +124,13 @@ static void make_random_rays(void)
         float axis[3] = {0};
         axis[block % 3] = block % 2 ? 1 : -1;
         vec_set(&ray->direction, 0, axis);
+        if (block % 4 == 0) {
+            float origin[3], direction[3];
+            vec_get(ray->origin, 0, origin);
+            vec_get(ray->direction, block % 8 ? 1 : 0, direction);
+            ray->origin = vec_mix(vec_of(origin), ray->origin, lane_of(0.001F));
+            ray->direction = vec_normalize(vec_mix(vec_of(direction), ray->direction, lane_of(0.003F)));
+        }
         if (block % 5 == 0) {
             ray->near = random_lanes(0, 0.5F);
             ray->far = ray->near + random_lanes(0, 1);
@@ -136,9 +144,9 @@ static void check_against_brute_force(void)
     make_random_rays();
     judge_rays(verdicts);
     const bvh_method methods[] = {BVH_NONE, BVH_MEDIAN, BVH_SAH};
-    for (int round = 0; round < 6; round++) {
-        trace_mode mode = round % 2 ? TRACE_ANY : TRACE_NEAREST;
-        stage_compile(&shapes, methods[round / 2]);
+    for (int round = 0; round < 9; round++) {
+        trace_mode mode = modes[round % 3];
+        stage_compile(&shapes, methods[round / 3]);
         trace(RAY_COUNT, mode);
         int met = 0;
         for (int i = 0; i < RAY_COUNT; i++) {
@@ -248,22 +256,18 @@ static void globe(double u, double v, float result[3])
     result[2] = (float)-cos(M_PI * v);
 }
 
-/* At a corner, the middle of an edge or anywhere along one, from inside a convex mesh or from straight above.
- */
-static void aim_at_edge(const node *shape, uint32_t number, float *distance)
+/* At a point of an edge, from inside a convex mesh or from straight above. `variety` picks the edge and the
+ * origin. */
+static void aim_at_edge(const node *shape, uint32_t variety, float share, uint32_t number, float *distance)
 {
-    size_t triangle = (size_t)random_between(0, (float)shape->geometry->triangle_count - 0.01F);
-    const float *from = geometry_corner(shape->geometry, triangle, number % 3);
-    const float *to = geometry_corner(shape->geometry, triangle, (number + 1) % 3);
-    float share = number % 4 < 2    ? 0
-                  : number % 4 == 2 ? 0.5F
-                                    : random_unit(),
-          origin[3], target[3], direction[3];
+    size_t triangle = variety * 7919 % shape->geometry->triangle_count;
+    const float *from = geometry_corner(shape->geometry, triangle, variety / 7 % 3);
+    const float *to = geometry_corner(shape->geometry, triangle, (variety / 7 + 1) % 3);
+    float origin[3], target[3], direction[3];
     for (int axis = 0; axis < 3; axis++) {
+        float within = 0.2F * sinf((float)variety * (float)(axis + 1));
         target[axis] = from[axis] + share * (to[axis] - from[axis]);
-        origin[axis] = number % 5 == 0   ? 0
-                       : number % 5 == 1 ? 1.5F * target[axis]
-                                         : random_between(-0.2F, 0.2F);
+        origin[axis] = variety % 11 == 0 ? 0 : variety % 11 == 1 ? 1.5F * target[axis] : within;
     }
     transform_point(&shape->transform, origin, origin);
     transform_point(&shape->transform, target, target);
@@ -278,6 +282,30 @@ static void aim_at_edge(const node *shape, uint32_t number, float *distance)
     ray->far[number % LANES] = 1.01F * *distance;
 }
 
+/* Half the rays aim at corners. Those of a bundle aim close together. */
+static void check_edges(uint32_t round)
+{
+    enum { COUNT = RAY_COUNT / LANES * LANES };
+    trace_mode mode = modes[round % 3];
+    float distances[COUNT];
+    for (uint32_t i = 0; i < COUNT; i++) {
+        float share = i % 2                   ? 0
+                      : mode == TRACE_BUNDLED ? random_between(0, 0.01F)
+                      : i % 4                 ? 0.5F
+                                              : random_unit();
+        aim_at_edge(&shapes.nodes[i / 64 % shapes.count],
+                    round * COUNT + (mode == TRACE_BUNDLED ? i / LANES : i / 2), share, i, &distances[i]);
+    }
+    trace(COUNT, mode);
+    for (size_t block = 0; block < COUNT / LANES; block++) {
+        if (mask_any(lane_int_equal(hits[block].object, NO_OBJECT)))
+            fail_msg("a ray escaped %u triangles in round %u", shapes.nodes[0].geometry->triangle_count,
+                     round);
+        if (mode != TRACE_ANY)
+            ASSERT_LANES(MASK_ALL, hits[block].distance, lane_load(&distances[block * LANES]), 1e-4, 0);
+    }
+}
+
 static void check_watertight(geometry *mesh, int copies, bool as_panels)
 {
     const transform places[] = {transform_identity(), skewed_at(0.7F, -0.3F, 1.1F, 1.3F),
@@ -289,18 +317,8 @@ static void check_watertight(geometry *mesh, int copies, bool as_panels)
         }
         stage_compile(&shapes, BVH_SAH);
         assert_int_equal(shapes.compiled->shapes.panels.count > 0, as_panels);
-        for (int round = 0; round < 8; round++) {
-            enum { COUNT = RAY_COUNT / LANES * LANES };
-            float distances[COUNT];
-            for (uint32_t i = 0; i < COUNT; i++)
-                aim_at_edge(&shapes.nodes[i / 60 % shapes.count], i, &distances[i]);
-            trace(COUNT, round % 2 ? TRACE_ANY : TRACE_NEAREST);
-            for (size_t block = 0; block < COUNT / LANES; block++) {
-                if (mask_any(lane_int_equal(hits[block].object, NO_OBJECT)))
-                    fail_msg("a ray escaped %u triangles, in place %d", mesh->triangle_count, place);
-                ASSERT_LANES(MASK_ALL, hits[block].distance, lane_load(&distances[block * LANES]), 1e-4, 0);
-            }
-        }
+        for (uint32_t round = 0; round < 9; round++)
+            check_edges(round);
         stage_clear(&shapes);
     }
     geometry_release(mesh);
