@@ -42,7 +42,8 @@ LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray
         crossed[count] = i;
         count += !expect_misses || mask_any(lane_at_most(height * (height - cosine * ray->far), 0));
     }
-    lane_float nearest = ray->far, ray_rounding = 6 * ROUNDING * vec_magnitude(ray->origin);
+    lane_float nearest = ray->far, best_rank = ray->far,
+               ray_rounding = 6 * ROUNDING * vec_magnitude(ray->origin);
     lane_int part = lane_int_of(-1);
     for (uint32_t i = 0; i < count; i++) {
         const panel *face = &panels->faces[crossed[i]];
@@ -53,7 +54,13 @@ LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray
         lane_float outside = beyond_outline(face, point) * lane_max(lane_abs(cosine), 0x1p-12f);
         lane_mask met =
             lane_greater(distance, ray->near) & lane_at_most(outside, ray_rounding + face->overlap);
-        met &= lane_less(distance, nearest);
+        /* At a ridge, one face's overlap stands in front of the other, which is the one that was really hit.
+         */
+        lane_float rank = expect_misses
+                              ? distance
+                              : lane_select(lane_greater(outside, 0), distance * (1 + 0x1p-12f), distance);
+        met &= lane_less(rank, best_rank);
+        best_rank = lane_select(met, rank, best_rank);
         nearest = lane_select(met, distance, nearest);
         part = lane_int_select(met, (int32_t)crossed[i], part);
     }

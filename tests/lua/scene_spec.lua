@@ -123,14 +123,14 @@ describe("a mesh", function()
   it("is flat or smooth as asked, at any time", function()
     local mesh = pt.mesh { vertices = roof, faces = slopes }
     local flat = pt.vec(1, 0, 1):normalized()
-    near(flat, from_above(mesh, 1e-4, 0.5).normal)
+    near(flat, from_above(mesh, 1e-6, 0.5).normal)
     mesh.smooth = true
     near({ 0, 0, 1 }, from_above(mesh, 1e-6, 0.5).normal)
     mesh.smooth = false
-    near(flat, from_above(mesh, 1e-4, 0.5).normal)
+    near(flat, from_above(mesh, 1e-6, 0.5).normal)
     mesh.smooth = true
     mesh.smooth = nil
-    near(flat, from_above(mesh, 1e-4, 0.5).normal)
+    near(flat, from_above(mesh, 1e-6, 0.5).normal)
   end)
 
   it("names the item that is wrong", function()
