@@ -22,7 +22,8 @@ bool index_map_find(const index_map *map, const void *key, uint32_t *index)
     if (map->count == 0)
         return false;
     const entry *found = place_of(map, key);
-    *index = found->index;
+    if (found->key)
+        *index = found->index;
     return found->key != NULL;
 }
 

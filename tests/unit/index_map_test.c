@@ -24,7 +24,9 @@ static void finds_what_was_added_and_nothing_else(void **state)
     }
     assert_int_equal(map.count, KEY_COUNT);
     for (uint32_t i = 0; i < KEY_COUNT; i++) {
+        index = 7;
         assert_false(index_map_find(&map, &keys[2 * i + 1], &index));
+        assert_int_equal(index, 7);
         assert_true(index_map_find(&map, &keys[2 * i], &index));
         assert_int_equal(index, 3 * i);
     }
