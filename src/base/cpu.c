@@ -1,5 +1,9 @@
 #include "base/cpu.h"
 
+#include "base/cgroup.h"
+#include "base/thread_pool.h"
+
+#include <math.h>
 #include <sched.h>
 #include <stdio.h>
 #include <sys/utsname.h>
@@ -43,15 +47,19 @@ void cpu_model_name(char *name, size_t capacity)
     fclose(report);
 }
 
-int cpu_thread_count(void)
+static double allowed_processors(void)
 {
 #ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return CPU_COUNT(&allowed);
+    cpu_set_t allowed[8]; /* The call fails on a machine with more processors than the set holds. */
+    if (sched_getaffinity(0, sizeof allowed, allowed) == 0)
+        return CPU_COUNT_S(sizeof allowed, allowed);
 #endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 1 ? (int)online : 1;
+    return (double)sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+int cpu_thread_count(void)
+{
+    return (int)fmax(fmin(fmin(allowed_processors(), ceil(cgroup_own().processors)), THREAD_LIMIT), 1);
 }
 
 double cpu_clock(void)

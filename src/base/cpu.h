@@ -14,7 +14,7 @@ bool cpu_supports(instruction_set isa);
 /* The name that its maker gives it, or else that of its architecture. */
 void cpu_model_name(char *name, size_t capacity);
 
-/* The threads that this process may run at once; at least 1. */
+/* The threads that this process may run at once, by its affinity and its cgroup's quota; at least 1. */
 int cpu_thread_count(void);
 
 /* Seconds on a clock that never goes back. */

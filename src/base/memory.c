@@ -1,5 +1,7 @@
 #include "base/memory.h"
 
+#include "base/cgroup.h"
+
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -137,5 +139,5 @@ size_t memory_limit(void)
     struct rlimit address_space;
     if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur < limit)
         limit = address_space.rlim_cur;
-    return limit;
+    return cgroup_own().bytes < (double)limit ? (size_t)cgroup_own().bytes : limit;
 }

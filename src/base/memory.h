@@ -25,5 +25,5 @@ void memory_discard(void *block, size_t size);
 /* The bytes now allocated here, by all threads. */
 size_t memory_in_use(void);
 
-/* The most that the process can hope to hold: the machine's memory, or its address-space limit. */
+/* The most that the process can hope to hold: the machine's memory, its cgroup's, or its address space. */
 size_t memory_limit(void);
