@@ -1,12 +1,12 @@
 #include "base/file.h"
 
+#include "base/draft.h"
 #include "base/memory.h"
 #include "base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +28,7 @@ typedef struct {
 struct file_writer {
     write_target target;
     int descriptor;
-    char temporary[PATH_MAX]; /* "" when the target is written directly */
+    char temporary[PATH_MAX]; /* the draft's name, if there is a draft and it has one */
     char name[];              /* as the user gave it */
 };
 
@@ -195,31 +195,13 @@ static bool make_folders(char *path)
     return true;
 }
 
-/* Makes a new hidden file in the folder of `path`, and returns its descriptor or -1. Machines that share a
- * disk can share a process number too, so only O_EXCL makes the name one's own. */
-static int create_beside(const char *path, char *temporary)
-{
-    static atomic_uint counter;
-    size_t kept = file_folder_length(path);
-    memcpy(temporary, path, kept);
-    for (;;) {
-        char name[64];
-        snprintf(name, sizeof name, ".ptlua-%ld-%u.tmp", (long)getpid(), atomic_fetch_add(&counter, 1));
-        if (!replace_tail(temporary, kept, name))
-            return -1;
-        int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor >= 0 || errno != EEXIST)
-            return descriptor;
-    }
-}
-
 static int open_target(write_target *target, char *temporary)
 {
     if (target->kind == TARGET_DESCRIPTOR)
         return fcntl(target->descriptor, F_DUPFD_CLOEXEC, 0);
     if (target->kind == TARGET_DEVICE)
         return open(target->path, O_WRONLY | O_CLOEXEC);
-    int descriptor = make_folders(target->path) ? create_beside(target->path, temporary) : -1;
+    int descriptor = make_folders(target->path) ? draft_create(target->path, temporary) : -1;
     if (descriptor >= 0 && target->kind == TARGET_FILE)
         (void)fchmod(descriptor, target->permissions); /* Some file systems have no permissions. */
     return descriptor;
@@ -258,9 +240,11 @@ bool file_writer_append(file_writer *writer, const void *data, size_t size, erro
 
 static bool put_in_place(file_writer *writer)
 {
-    bool replaces = writer->temporary[0] != '\0';
+    bool replaces = writer->target.kind == TARGET_NEW || writer->target.kind == TARGET_FILE;
     /* Without the sync, a power cut could leave the new name on an empty file. */
     if (replaces && fsync(writer->descriptor) != 0 && errno != EINVAL && errno != ENOTSUP)
+        return false;
+    if (replaces && !draft_name(writer->descriptor, writer->target.path, writer->temporary))
         return false;
     int descriptor = writer->descriptor;
     writer->descriptor = -1;
@@ -338,10 +322,11 @@ bool file_check_writable(const char *path, error *err)
     /* Permissions do not tell the whole story (root, quotas, /proc), so make a file and see. */
     char temporary[PATH_MAX];
     cut_at_first_missing(target.path);
-    int descriptor = create_beside(target.path, temporary);
+    int descriptor = draft_create(target.path, temporary);
     if (descriptor < 0)
         return report(err, "write", path);
     close(descriptor);
-    unlink(temporary);
+    if (temporary[0])
+        unlink(temporary);
     return true;
 }

@@ -20,7 +20,7 @@ const char *file_extension(const char *path);
 /* Whether the path has this extension (given without the dot), in whatever case. */
 bool file_has_extension(const char *path, const char *extension);
 
-/* A file being written. The bytes go to a hidden file beside it, which takes the name only when it is
+/* A file being written. The bytes go to a draft (base/draft.h), which takes the name only when it is
  * whole: after a full disk or a kill the earlier file is intact, and of several writers one wins outright.
  * A symbolic link is followed and kept, as are the earlier file's permissions. Devices, pipes and names such
  * as /dev/stdout are written directly. */
