@@ -50,6 +50,17 @@ test-threads:
 	+@TSAN_OPTIONS='halt_on_error=1 allocator_may_return_null=1' $(call sanitized,thread,thread) \
 		ONLY='$(or $(ONLY),$(basename $(THREADED_TESTS)))' BUSTED='--tags=threads --exclude-tags=slow $(BUSTED)'
 
+# Run examples/cluster under Open MPI, and under a one-node Slurm too, which needs root.
+.PHONY: test-mpi test-cluster
+test-mpi:
+	@$(INSTALL_PACKAGES) build mpi
+	+@$(SUBMAKE) -s all
+	tests/cluster/run.sh $(PROGRAM) mpi
+
+test-cluster: test-mpi
+	@$(INSTALL_PACKAGES) slurm
+	tests/cluster/run.sh $(PROGRAM) slurm
+
 # Compares pt.compare's FLIP with NVIDIA's.
 .PHONY: test-flip
 test-flip: $(PROGRAM) $(BUILD)/flip/ready

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that a job needs and that are missing; on other systems than Debian's and
 # Ubuntu's, names them.
-# usage: install-packages.sh build|test|lint|fuzz|embree|bench ...
+# usage: install-packages.sh build|test|lint|mpi|slurm|fuzz|embree|bench ...
 set -eu
 
 # Ubuntu ships Chromium only as a snap, so there the report's test takes whichever browser is installed.
@@ -16,6 +16,8 @@ packages_for() {
         lua-expat lua-dkjson librsvg2-bin ffmpeg "$(browser_package)" ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     embree) echo libembree-dev ;;
+    mpi) echo openmpi-bin iproute2 ;;
+    slurm) echo slurm-wlm munge ;;
     fuzz) echo clang libclang-rt-dev ;;
     bench) echo blender libllvm19 lua-dkjson python3-numpy python3-venv ;;
     *) echo "$0: no job is called '$1'" >&2 && exit 2 ;;

@@ -106,6 +106,21 @@ function core.fingerprint(...) end
 ---@return table<string, any>
 function core.resolve_options(options) end
 
+---pt.render for one of `count` ranges of the samples, from 1. The options must have a `checkpoint`.
+---@param scene ptlua.scene
+---@param options table<string, any>
+---@param number integer
+---@param count integer
+---@return ptlua.image, table stats
+function core.render_part(scene, options, number, count) end
+
+---Says where the coming renders are bound for, so that a signal leaves the picture so far beside that file.
+---@param path? string an image's; with none, no picture is left
+---@param options? table as for image:save
+---@return string? path as it was before
+---@return table? options
+function core.expect_output(path, options) end
+
 ---Sets the function to call before each render.
 ---@param hook? fun()
 function core.before_render(hook) end

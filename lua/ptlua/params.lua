@@ -64,6 +64,8 @@ local function check_output(default, path)
   local ok, problem = (other_outputs[extension:lower()] and core.check_writable or core.check_image_output)(path)
   if not ok then
     core.fail("pt.params: output: " .. problem)
+  elseif core.is_image_path(path) then
+    core.expect_output(path)
   end
 end
 

@@ -60,7 +60,12 @@ static void push_double(lua_State *L, const field *declared, const void *value)
     lua_pushnumber(L, *(const double *)value);
 }
 
-const field_kind double_field = {"number", sizeof(double), .read = read_double, .push = push_double};
+static void reset_double(const field *declared, void *value)
+{
+    *(double *)value = declared->initial[0];
+}
+
+const field_kind double_field = {"number", sizeof(double), false, read_double, push_double, reset_double};
 
 static bool read_float(lua_State *L, int index, const field *declared, void *value, error *err)
 {

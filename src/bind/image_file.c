@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "bind/fingerprint.h"
 #include "bind/guard.h"
+#include "bind/interrupt.h"
 #include "bind/source.h"
 #include "bind/system.h"
 #include "image/codec.h"
@@ -109,7 +110,10 @@ static int save_or_rescue(lua_State *L, lua_CFunction save)
     lua_pushcfunction(L, save);
     for (int i = 1; i <= ARGUMENT_LIMIT; i++)
         lua_pushvalue(L, i);
-    if (lua_pcall(L, ARGUMENT_LIMIT, LUA_MULTRET, 0) == LUA_OK)
+    interrupt_hold();
+    int status = lua_pcall(L, ARGUMENT_LIMIT, LUA_MULTRET, 0);
+    interrupt_release();
+    if (status == LUA_OK)
         return lua_gettop(L) - ARGUMENT_LIMIT;
     luaL_tolstring(L, -1, NULL);
     push_rescue(L, image_object_argument(L, 1, save_type.label));
@@ -150,6 +154,7 @@ static bool write_receipt(saving *self, const byte_buffer *written)
 static void *save_on_thread(void *context)
 {
     saving *self = context;
+    interrupt_hold();
     byte_buffer contents;
     bool done =
         (image_encode(&contents, self->picture, file_extension(self->path), &self->tone, &self->err) ||
@@ -158,6 +163,7 @@ static void *save_on_thread(void *context)
         (!self->receipt_path || write_receipt(self, &contents));
     bytes_free(&contents);
     self->failed = !done;
+    interrupt_release();
     return NULL;
 }
 

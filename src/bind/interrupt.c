@@ -4,10 +4,11 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 enum {
-    NOTICE_SECONDS = 1,           /* for code that no hook reaches: a coroutine, or a long call into C */
+    NOTICE_MICROSECONDS = 750000, /* for code that no hook reaches: a coroutine, or a long call into C */
     UNWIND_SECONDS = 10,          /* for the script's clean-up, once it has the error */
     UNWIND_INSTRUCTIONS = 1000000 /* the same, for a script that catches the error and loops on */
 };
@@ -18,18 +19,37 @@ static const double echo_seconds = 0.1;
 static lua_State *volatile watched;
 static volatile sig_atomic_t received;
 static volatile double received_at;
+static atomic_bool stop, is_unwinding;
+static atomic_int holds;
 
-static void end_process(int alarm_signal)
+static _Noreturn void end_process(void)
 {
-    (void)alarm_signal;
+    static const char message[] = "ptlua: interrupted\n";
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
     _exit(128 + received);
+}
+
+static void give_notice(void)
+{
+    if (is_unwinding)
+        alarm(UNWIND_SECONDS);
+    else
+        setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = NOTICE_MICROSECONDS}, NULL);
+}
+
+static void on_alarm(int number)
+{
+    (void)number;
+    if (holds == 0)
+        end_process();
+    give_notice();
 }
 
 static void give_up(lua_State *L, lua_Debug *event)
 {
     (void)L, (void)event;
     fflush(NULL);
-    end_process(0);
+    end_process();
 }
 
 static void stop_script(lua_State *L, lua_Debug *event)
@@ -49,7 +69,8 @@ static void on_signal(int number)
         return;
     received = number;
     received_at = now;
-    alarm(NOTICE_SECONDS);
+    stop = true;
+    give_notice();
     if (watched)
         lua_sethook(watched, stop_script, LUA_MASKCOUNT, 1);
 }
@@ -57,12 +78,13 @@ static void on_signal(int number)
 void interrupt_watch(lua_State *L)
 {
     watched = L;
-    struct sigaction action = {.sa_handler = end_process};
+    struct sigaction action = {.sa_handler = on_alarm, .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
     sigaddset(&action.sa_mask, SIGINT);
     sigaddset(&action.sa_mask, SIGTERM);
     sigaction(SIGALRM, &action, NULL);
     action.sa_handler = on_signal;
+    action.sa_flags = 0;
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
@@ -77,12 +99,30 @@ bool interrupt_is_pending(void)
     return received != 0;
 }
 
+const atomic_bool *interrupt_flag(void)
+{
+    return &stop;
+}
+
+void interrupt_hold(void)
+{
+    holds++;
+}
+
+void interrupt_release(void)
+{
+    if (received && holds == 1)
+        give_notice(); /* afresh, since the last may be about to run out */
+    holds--;
+}
+
 void interrupt_check(lua_State *L)
 {
     if (!received)
         return;
     if (watched && lua_gethook(watched) != give_up) {
-        alarm(UNWIND_SECONDS);
+        is_unwinding = true;
+        give_notice();
         lua_sethook(watched, give_up, LUA_MASKCOUNT, UNWIND_INSTRUCTIONS);
     }
     lua_pushliteral(L, "interrupted");
@@ -95,4 +135,5 @@ void interrupt_clear(void)
     if (watched)
         lua_sethook(watched, NULL, 0, 0);
     received = 0;
+    stop = is_unwinding = false;
 }

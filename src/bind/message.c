@@ -84,6 +84,8 @@ phrase message_describe(lua_State *L, int index)
     size_t room = sizeof result.text;
     int type = lua_type(L, index);
     const object *known = object_test(L, index);
+    if (type == LUA_TTABLE && luaL_callmeta(L, index, "__describe")) /* see lua/ptlua/shard.lua */
+        lua_pop(L, 1);
     if (type == LUA_TNUMBER)
         result = message_number(lua_tonumber(L, index));
     else if (type == LUA_TSTRING)

@@ -129,11 +129,15 @@ static int l_warn(lua_State *L)
     return 0;
 }
 
-static int l_note(lua_State *L)
+void progress_note(lua_State *L, const char *message)
 {
-    const char *message = luaL_checkstring(L, 1);
     if (!session_get(L)->quiet)
         print_line(L, "ptlua: ", message);
+}
+
+static int l_note(lua_State *L)
+{
+    progress_note(L, luaL_checkstring(L, 1));
     return 0;
 }
 

@@ -19,5 +19,8 @@ void progress_end(progress *bar);
 /* Prints a warning, unless the same one has been printed before. */
 void progress_warn(lua_State *L, const char *message);
 
+/* Prints a line, unless quiet. */
+void progress_note(lua_State *L, const char *message);
+
 /* Adds `progress`, `note` and `warn` to the table on top. */
 void progress_export_core(lua_State *L);

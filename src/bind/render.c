@@ -3,8 +3,11 @@
 #include "base/cpu.h"
 #include "base/thread_pool.h"
 #include "bind/interrupt.h"
+#include "bind/partial.h"
 #include "bind/progress.h"
 #include "bind/scene.h"
+
+#include <limits.h>
 
 static const char *const label = "pt.render";
 
@@ -14,6 +17,7 @@ static const char hook_key;
 typedef struct {
     render *job;
     progress bar;
+    render_options options;
 } sampling;
 
 static void set_integer(lua_State *L, const char *name, uint64_t value)
@@ -75,6 +79,45 @@ static bool ask_to_go_on(lua_State *L, int callback, const render *job)
     return go_on;
 }
 
+/* A full disk is no reason to give up a picture. A shard, though, has nothing else to show for its work. */
+static void save_checkpoint(lua_State *L, const sampling *run)
+{
+    error err;
+    interrupt_hold();
+    bool saved = render_save(run->job, &err);
+    interrupt_release();
+    if (saved)
+        return;
+    if (run->options.shard_count > 0 && render_is_done(run->job))
+        message_raise(L, "%s: %s", label, err.message);
+    error_prefix(&err, "the checkpoint is not up to date: ");
+    progress_warn(L, err.message);
+}
+
+static void take_step(lua_State *L, sampling *run)
+{
+    error err;
+    interrupt_hold();
+    bool ok = render_step(run->job, &err);
+    interrupt_release();
+    message_check(L, ok, label, &err);
+    interrupt_check(L);
+    if (render_save_is_due(run->job))
+        save_checkpoint(L, run);
+    progress_update(&run->bar, render_fraction(run->job));
+}
+
+static void warn_of_surplus(lua_State *L, const sampling *run)
+{
+    int spp = render_statistics(run->job).spp;
+    if (spp <= run->options.spp)
+        return;
+    progress_warn(
+        L, lua_pushfstring(L, "the checkpoint '%s' has more than the %d spp asked for, so the picture has %d",
+                           run->options.checkpoint, run->options.spp, spp));
+    lua_pop(L, 1);
+}
+
 /* Takes the sampling and `on_progress`; returns the image and the statistics. */
 static int l_sample(lua_State *L)
 {
@@ -83,19 +126,45 @@ static int l_sample(lua_State *L)
         progress_warn(L, render_warning(run->job));
     bool go_on = true;
     while (go_on && !render_is_done(run->job)) {
-        error err;
-        interrupt_check(L);
-        message_check(L, render_step(run->job, &err), label, &err);
-        progress_update(&run->bar, render_fraction(run->job));
+        take_step(L, run);
         go_on = ask_to_go_on(L, 2, run->job);
     }
+    save_checkpoint(L, run);
+    warn_of_surplus(L, run);
     push_snapshot(L, run->job);
     push_statistics(L, run->job);
+    interrupt_check(L); /* The script would be stopped before it could save the picture. */
     return 2;
 }
 
-static int l_render(lua_State *L)
+/* Takes the sampling of a render that an error or a signal has ended. */
+static int l_salvage(lua_State *L)
 {
+    const sampling *run = lua_touserdata(L, 1);
+    if (render_is_blank(run->job))
+        return 0;
+    save_checkpoint(L, run);
+    if (interrupt_is_pending()) {
+        push_snapshot(L, run->job);
+        partial_save(L);
+    }
+    return 0;
+}
+
+static void salvage(lua_State *L, sampling *run)
+{
+    interrupt_hold();
+    lua_pushcfunction(L, l_salvage);
+    lua_pushlightuserdata(L, run);
+    if (lua_pcall(L, 1, 0, 0) != LUA_OK)
+        lua_pop(L, 1); /* The first error is the one to report. */
+    interrupt_release();
+}
+
+/* Takes the scene and the options. */
+static int render_part(lua_State *L, int shard, int shard_count)
+{
+    interrupt_check(L);
     session *state = session_get(L);
     if (state->rendering)
         message_raise(L, "%s: a render cannot be started from on_progress, during another", label);
@@ -105,7 +174,10 @@ static int l_render(lua_State *L)
     session_collect(L);
     object_argument(L, 1, "scene", label);
     const options_object *options = object_construct(L, &render_type, 2);
-    sampling run = {0};
+    sampling run = {.options = options->data};
+    run.options.stop = interrupt_flag();
+    run.options.shard = shard;
+    run.options.shard_count = shard_count;
     lua_pushcfunction(L, l_sample);
     lua_pushlightuserdata(L, &run);
     object_push_kept(L, -3, "on_progress");
@@ -116,7 +188,7 @@ static int l_render(lua_State *L)
     scene source = scene_object_data(L, subject, label);
     error err;
     bool started = render_start(&run.job, &subject->compiled, &source, scene_object_is_stale(L, subject),
-                                &subject->view->data, &options->data, &err);
+                                &subject->view->data, &run.options, &err);
     scene_object_note_compiled(L, subject, started);
     message_check(L, started, label, &err);
 
@@ -125,9 +197,23 @@ static int l_render(lua_State *L)
     progress_begin(&run.bar, state, "Rendering");
     int status = lua_pcall(L, 2, 2, 0);
     progress_end(&run.bar);
+    if (status != LUA_OK)
+        salvage(L, &run);
     state->rendering = false;
     render_free(run.job);
     return status == LUA_OK ? 2 : lua_error(L);
+}
+
+static int l_render(lua_State *L)
+{
+    return render_part(L, 0, 0);
+}
+
+static int l_render_part(lua_State *L)
+{
+    lua_Integer number = luaL_checkinteger(L, 3), count = luaL_checkinteger(L, 4);
+    luaL_argcheck(L, number >= 1 && number <= count && count <= INT_MAX, 3, "no such part");
+    return render_part(L, (int)number - 1, (int)count);
 }
 
 static int l_resolve_options(lua_State *L)
@@ -180,6 +266,8 @@ void render_export(lua_State *L)
 void render_export_core(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"resolve_options", l_resolve_options},
+                                         {"render_part", l_render_part},
+                                         {"expect_output", partial_l_expect_output},
                                          {"before_render", l_before_render},
                                          {"threads", l_threads},
                                          {"isa", l_isa},

@@ -29,6 +29,8 @@ static bool update_options(lua_State *L, object *header, int index, const field 
     render_options *options = &((options_object *)header)->data;
     path_settings *path = &options->path;
     options->watched = object_has(header, "on_progress");
+    if (options->checkpoint && !options->checkpoint[0])
+        options->checkpoint = NULL; /* so that `checkpoint=` on a command line turns it off */
     if (!object_has(header, "spp"))
         options->spp = options->time > 0 ? INT_MAX : DEFAULT_SPP;
     if (path->integrator == INTEGRATOR_WHITTED)
@@ -99,6 +101,11 @@ const object_type render_type = {
              "Gives the image an alpha, which is 0 where camera rays miss.", .initial = {false}},
             {"bvh", &choice_field, AT(bvh), "How meshes' trees are built.",
              .choices = CHOICES("sah", "median", "none")},
+            {"checkpoint", &string_field, AT(checkpoint),
+             "A file that holds the work so far; a later render of the same scene goes on from it.",
+             .presence = FIELD_OPTIONAL},
+            {"checkpoint_interval", &double_field, AT(checkpoint_interval),
+             "The seconds between writes of the checkpoint.", .initial = {60}, .range = AT_LEAST(0)},
             {"on_progress", &function_field, 0,
              "Called between steps with the fraction done and the image so far; returning false stops the "
              "render.",

@@ -4,6 +4,8 @@
 #include "accel/world.h"
 #include "kernel/settings.h"
 
+#include <stdatomic.h>
+
 /* What stays the same throughout a render. */
 typedef struct {
     const world *compiled;
@@ -11,7 +13,13 @@ typedef struct {
     float film_height; /* at a distance of 1: 2 tan(fov / 2) */
     int width, height;
     path_settings settings;
+    const atomic_bool *stop; /* or NULL; once set, a batch ends within a bounce, and its results are void */
 } render_setup;
+
+static inline bool setup_is_stopped(const render_setup *setup)
+{
+    return setup->stop && atomic_load_explicit(setup->stop, memory_order_relaxed);
+}
 
 enum {
     BATCH_SIZE = 2048, /* so that its paths stay in a core's own cache */

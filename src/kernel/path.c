@@ -53,6 +53,8 @@ static bool trace_wave(wave *self, uint32_t first, uint32_t count)
     self->batch->tally.reaching[0] += count;
     start_paths(self, queue, first, count);
     for (self->depth = 1; queue->count > 0 && self->depth < INT32_MAX && !self->overflowed; self->depth++) {
+        if (setup_is_stopped(self->setup))
+            break;
         self->next = &self->queues[self->depth % 2];
         self->next->count = 0;
         bounce(self, queue, &self->queues[2]);

@@ -7,7 +7,7 @@ enum { STRIP_HEIGHT = 4 };
 
 bool film_create(film *self, int width, int height, bool has_alpha, error *err)
 {
-    *self = (film){width, height, has_alpha, NULL};
+    *self = (film){.width = width, .height = height, .has_alpha = has_alpha};
     if (!image_check_size(width, height, err))
         return false;
     /* Better refused now than after the work, when the picture would not fit beside it. */
@@ -25,6 +25,18 @@ static film_pixel *pixel_at(const film *self, uint32_t x, uint32_t y)
     return &self->pixels[(size_t)y * (size_t)self->width + x];
 }
 
+sample_counts film_sample_counts(const film *self)
+{
+    sample_counts counts = {.least = UINT32_MAX};
+    for (size_t i = 0; i < film_pixel_count(self); i++) {
+        uint32_t samples = self->pixels[i].samples;
+        counts.least = samples < counts.least ? samples : counts.least;
+        counts.most = samples > counts.most ? samples : counts.most;
+        counts.total += samples;
+    }
+    return counts;
+}
+
 void film_request(const film *self, size_t first, size_t count, uint32_t target, sample_batch *batch)
 {
     uint32_t width = (uint32_t)self->width, height = (uint32_t)self->height, filled = 0;
@@ -35,7 +47,7 @@ void film_request(const film *self, size_t first, size_t count, uint32_t target,
     for (size_t i = 0; i < count; i++) {
         for (uint32_t index = pixel_at(self, x, y)->samples; index < target; index++) {
             batch->pixels[filled] = x | y << 16;
-            batch->indices[filled++] = index;
+            batch->indices[filled++] = self->first + index;
         }
         if (++y < height && y < top + STRIP_HEIGHT)
             continue;

@@ -15,6 +15,8 @@ typedef struct {
     int width, height;
     bool has_alpha;
     film_pixel *pixels; /* row by row from the top left */
+    uint32_t first;     /* the index of each pixel's first sample: 0, except in a shard */
+    double seconds;     /* that the samples took, in all the processes that worked on them */
 } film;
 
 static inline size_t film_pixel_count(const film *self)
@@ -23,6 +25,13 @@ static inline size_t film_pixel_count(const film *self)
 }
 
 bool film_create(film *self, int width, int height, bool has_alpha, error *err);
+
+typedef struct {
+    uint32_t least, most; /* that a pixel has */
+    uint64_t total;
+} sample_counts;
+
+sample_counts film_sample_counts(const film *self);
 
 /* Fills a batch with the samples that a run of pixels lack to have `target` each; they must fit. The run
  * is counted along a walk of the film that keeps neighbours together. */

@@ -4,6 +4,8 @@
 #include "accel/bvh_method.h"
 #include "kernel/settings.h"
 
+#include <stdatomic.h>
+
 typedef struct {
     path_settings path;
     int width, height;
@@ -12,4 +14,9 @@ typedef struct {
     int threads; /* 0 takes all that the process may use */
     bvh_method bvh;
     bool watched; /* someone looks at the picture between steps, so refine it evenly */
+
+    const atomic_bool *stop;    /* or NULL; any thread or a signal handler may set it to cut a step short */
+    const char *checkpoint;     /* or NULL */
+    double checkpoint_interval; /* in seconds */
+    int shard, shard_count;     /* take only this part, from 0, of the samples; a count of 0 takes all */
 } render_options;

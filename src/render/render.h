@@ -23,8 +23,9 @@ typedef struct {
 /* Refuses options that contradict each other, as render_start() would. */
 bool render_check_options(const render_options *options, error *err);
 
-/* Brings `*compiled` up to date with the scene, rebuilding only what has changed, and prepares a black
- * film. Refuses options that contradict each other. `*compiled` must outlive the render and must not be
+/* Brings `*compiled` up to date with the scene, rebuilding only what has changed, and prepares a film:
+ * black, or from the checkpoint. Refuses options that contradict each other, and a checkpoint that does not
+ * fit or cannot be written. `*compiled` must outlive the render and must not be
  * used for anything else but render_intersect() with `scene_changed` false until then. The graph is not
  * read after this call. With `scene_changed` false, the caller promises that nothing in the scene has
  * changed since `*compiled` was last brought up to date. */
@@ -34,8 +35,19 @@ bool render_start(render **result, world **compiled, const scene *source, bool s
 /* Something that the user should hear before waiting for the picture, or NULL. */
 const char *render_warning(const render *job);
 
-/* Samples for about a tenth of a second at most. */
+/* Samples for about a tenth of a second at most, or adds one part that a shard has left. When `stop` is set
+ * it returns within a bounce; the batches under way add nothing to the film, though the statistics count
+ * them. */
 bool render_step(render *job, error *err);
+
+/* Writes the checkpoint, if there is one and it lacks anything. After a failure the render can go on. */
+bool render_save(render *job, error *err);
+
+/* Whether `checkpoint_interval` has passed since the last attempt. */
+bool render_save_is_due(const render *job);
+
+/* Whether no pixel has a sample yet. */
+bool render_is_blank(const render *job);
 
 bool render_is_done(const render *job);
 

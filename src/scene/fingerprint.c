@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "scene/placement.h"
 
+#include <string.h>
+
 static void add_number(hash *state, uint64_t number)
 {
     HASH_ADD(state, number);
@@ -11,6 +13,14 @@ static void add_number(hash *state, uint64_t number)
 static void add_array(hash *state, const void *items, size_t count, size_t item_size)
 {
     hash_add(state, items, items ? count * item_size : 0);
+}
+
+void fingerprint_field(hash *state, const char *name, double value, double neutral)
+{
+    if (value == neutral)
+        return;
+    hash_add(state, name, strlen(name));
+    HASH_ADD(state, value);
 }
 
 void fingerprint_image(hash *state, image *picture)

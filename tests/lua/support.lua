@@ -79,8 +79,8 @@ function Folder:list(name)
   return names
 end
 
--- Runs ptlua in the folder with these arguments, and `input` and `env` if given. Returns its `status`, and what
--- it wrote as `out` and `err`.
+-- Runs ptlua in the folder with these arguments, and `input`, `env` and the words of a `launcher` if given. Returns
+-- its `status`, and what it wrote as `out` and `err`.
 function Folder:run(arguments)
   local streams <close> = support.folder { input = arguments.input or "" }
   local redirect = 'cd "$1" && streams=$2 && shift 2 && exec env "$@" <"$streams/input" >"$streams/out"'
@@ -88,6 +88,7 @@ function Folder:run(arguments)
   for name, value in pairs(arguments.env or {}) do
     table.insert(command, name .. "=" .. value)
   end
+  table.move(arguments.launcher or {}, 1, #(arguments.launcher or {}), #command + 1, command)
   table.insert(command, support.program)
   local status, err = core.run(table.move(arguments, 1, #arguments, #command + 1, command))
   return { status = assert(status, err), out = streams:read "out", err = err }

@@ -51,7 +51,8 @@ local function describe(job, pose, number)
   end
   local options, tone = frames.split_options(job.options, own_options)
   local resolved = core.resolve_options(options)
-  resolved.threads, resolved.on_progress = nil, nil -- They leave the picture as it is.
+  -- These leave the picture as it is.
+  resolved.threads, resolved.on_progress, resolved.checkpoint, resolved.checkpoint_interval = nil, nil, nil, nil
   return {
     path = job.pattern:path(number),
     scene = scene,
@@ -102,13 +103,20 @@ end
 ---Calls `pose` once for every frame, in order, whether or not the frame is rendered: it may step a simulation.
 ---@param job ptlua.Job
 ---@param pose ptlua.Pose
+---@param part? ptlua.Part the only frames to render
 ---@return integer rendered
 ---@return table<integer, table> tones for the frames that a video has yet to tone-map
-function frames.render(job, pose)
+function frames.render(job, pose, part)
   local rendered, tones, size = 0, {}, nil
   local keeps_tones = #job.videos > 0 and FLOAT_FORMATS[job.pattern:extension()]
   local bar <close> = core.progress "Animating"
   local backlog <close> = setmetatable({}, Backlog)
+  local output, tone = core.expect_output()
+  local function expect_as_before()
+    core.expect_output(output, tone)
+  end
+  expect_as_before()
+  local _ <close> = setmetatable({}, { __close = expect_as_before })
   for number = 1, job.count do
     local frame = describe(job, pose, number)
     local own_size = ("%d x %d"):format(frame.width, frame.height)
@@ -116,14 +124,20 @@ function frames.render(job, pose)
       job.fail("frame %d is %s pixels and the first is %s, but a video has one size", number, own_size, size)
     end
     size, tones[number] = own_size, keeps_tones and frame.tone or nil
-    local is_current, problem = record.is_current(frame.path, frame.key)
+    local is_current, problem = true, nil
+    if not part or part:owns(number) then
+      is_current, problem = record.is_current(frame.path, frame.key)
+    end
     if problem then
       job.fail("%s", problem)
     elseif not is_current then
       arguments.expect(job.fail, core.check_image_output(frame.path, frame.width, frame.height, frame.tone))
       -- Skipped frames take no time, so they have no share of the bar.
-      local total = rendered + job.count - number + 1
+      local total = rendered + (job.count - number) // (part and part.count or 1) + 1
       bar:update(rendered / total, ("frame %d of %d"):format(number, job.count), (rendered + 1) / total)
+      if not job.hides_frames then
+        core.expect_output(frame.path, frame.tone)
+      end
       backlog:replace(render(frame))
       rendered = rendered + 1
     end

@@ -5,6 +5,7 @@ local core = require "ptlua.core"
 local frames = require "ptlua.animate.frames"
 local pt = require "ptlua"
 local record = require "ptlua.animate.record"
+local shard = require "ptlua.shard"
 local video = require "ptlua.animate.video"
 
 local job = {}
@@ -14,6 +15,7 @@ local job = {}
 ---@field count integer
 ---@field fps number
 ---@field pattern ptlua.Pattern
+---@field hides_frames boolean they serve only the video
 ---@field videos ptlua.Video[]
 ---@field options table those of every frame
 ---@field steps integer into which time is cut
@@ -86,6 +88,7 @@ function job.prepare(fail, spec)
     count = count,
     fps = fps,
     pattern = pattern,
+    hides_frames = (spec.output or "") == "",
     videos = videos,
     options = spec.options or {},
     steps = spec.inclusive and math.max(count - 1, 1) or count,
@@ -131,7 +134,11 @@ end
 ---@param pose ptlua.Pose
 ---@return ptlua.Animation
 function job.run(self, pose)
-  local rendered, tones = frames.render(self, pose)
+  local part <close> = shard.claim()
+  local rendered, tones = frames.render(self, pose, part)
+  if part then
+    return part:finish(("its frames, rendering %d of the %d"):format(rendered, self.count), {})
+  end
   if rendered < self.count then
     core.note(("%d of %d frames were finished already"):format(self.count - rendered, self.count))
   end

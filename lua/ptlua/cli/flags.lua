@@ -18,6 +18,8 @@ A model (OBJ, PLY, STL, glTF, GLB, FBX, Collada) or a course's .test file is ren
   --example [NAME]  list the bundled examples, or print one
   --compare A B     print how far image A is from the reference B
   --threads N       render on N threads
+  --shard K/N       do part K of N of the job; the same command without it gathers the parts
+  --shard auto      take K and N from Slurm or MPI
   --quiet           show no progress
   --version         print the version and the kernel
   --help            print this; after a script, its parameters
@@ -33,6 +35,7 @@ A model (OBJ, PLY, STL, glTF, GLB, FBX, Collada) or a course's .test file is ren
 ---@field example? string[] no name, or one
 ---@field compare? string[]
 ---@field threads? string[]
+---@field shard? string[]
 ---@field quiet? boolean
 ---@field version? boolean
 ---@field help? boolean
@@ -46,6 +49,7 @@ local options = {
   ["--example"] = { key = "example", values = 1, optional = true },
   ["--compare"] = { key = "compare", values = 2 },
   ["--threads"] = { key = "threads", values = 1, anywhere = true },
+  ["--shard"] = { key = "shard", values = 1, anywhere = true },
   ["--quiet"] = { key = "quiet", anywhere = true },
   ["--version"] = { key = "version" },
   ["--help"] = { key = "help", anywhere = true },

@@ -6,6 +6,8 @@ local flags = require "ptlua.cli.flags"
 local params = require "ptlua.params"
 local pt = require "ptlua"
 local script = require "ptlua.cli.script"
+local shard = require "ptlua.shard"
+local still = require "ptlua.cli.still"
 
 local TRACE_LIMIT = 10
 
@@ -73,6 +75,10 @@ local function run_code(request)
   if request.help then
     return script.print_help(request.script)
   end
+  if request.shard then
+    shard.begin(require("ptlua.cli.rank").parse(request.shard[1]))
+  end
+  core.expect_output(still.default_output(request.script == "-" and "stdin" or request.script or "ptlua"))
   for _, code in ipairs(request.code) do
     local chunk, problem = load(code, "=(command line)")
     local run = chunk or error(problem, 0)
@@ -84,6 +90,7 @@ local function run_code(request)
   if request.interactive then
     require "ptlua.cli.prompt"(describe_error)
   end
+  shard.check_used()
 end
 
 ---@param arguments string[]
@@ -104,6 +111,8 @@ local function serve(arguments)
     io.write(flags.usage)
   elseif (request.example or request.compare) and (request.script or #request.words > 0) then
     params.refuse(("'%s' is one word too many"):format(request.script or request.words[1]))
+  elseif request.shard and (request.example or request.compare) then
+    params.refuse "--shard can split only a script's renders, sweeps and animations"
   elseif request.example then
     show_example(request.example[1])
   elseif request.compare then

@@ -3,6 +3,7 @@
 local core = require "ptlua.core"
 local params = require "ptlua.params"
 local pt = require "ptlua"
+local shard = require "ptlua.shard"
 local words = require "ptlua.words"
 
 local still = {}
@@ -103,13 +104,19 @@ local function check(options, tone, output)
   return core.check_image_output(output, resolved.width, resolved.height, tone)
 end
 
+---@param script string
+---@return string
+function still.default_output(script)
+  return script:match("[^/]*$"):gsub("%.[gG][zZ]$", ""):gsub("%.[^.]*$", "") .. ".png"
+end
+
 ---@param scene ptlua.scene
 ---@param returned table<string, any> the script's options
 ---@param script string
 function still.render(scene, returned, script)
   local given = read_words()
   local options, tone, output = merge(returned, given)
-  output = output or script:match("[^/]*$"):gsub("%.[gG][zZ]$", ""):gsub("%.[^.]*$", "") .. ".png"
+  output = output or still.default_output(script)
   local valid, writable, problem = pcall(check, options, tone, output)
   if not valid then
     local own_options, own_tone, own_output = merge(returned, {})
@@ -120,7 +127,11 @@ function still.render(scene, returned, script)
   elseif not writable then
     error(problem, 0)
   end
+  core.expect_output(output, tone)
   local image, stats = pt.render(scene, options)
+  if shard.is_active() then
+    return
+  end
   image:save(output, tone)
   local seconds = core.describe(math.floor(stats.seconds * 100 + 0.5) / 100)
   core.note(("wrote %s (%d x %d, %d spp, %s s)"):format(output, image.width, image.height, stats.spp, seconds))

@@ -7,6 +7,7 @@ local core = require "ptlua.core"
 local number = require "ptlua.plot.number"
 local plan = require "ptlua.sweep.plan"
 local pt = require "ptlua"
+local shard = require "ptlua.shard"
 local statistics = require "ptlua.sweep.statistics"
 
 local fail = arguments.failure "pt.sweep"
@@ -152,6 +153,22 @@ local function measure(results, job, fetch)
 end
 
 ---@param spec table
+---@param units ptlua.Unit[]
+---@param part ptlua.Part
+---@return ptlua.Results stand_in
+local function render_part(spec, units, part)
+  if not spec.cache then
+    part:refuse("pt.sweep", "a sweep that has no 'cache', in which its parts would be kept")
+  end
+  local own = {}
+  for i, unit in ipairs(units) do
+    own[#own + 1] = part:owns(i) and unit or nil
+  end
+  render_missing(spec, own)
+  return part:finish(("%d of the sweep's %d renders"):format(#own, #units), { "save", "plot", "report" })
+end
+
+---@param spec table
 ---@return ptlua.Results
 return function(spec)
   arguments.check(fail, spec, FIELDS)
@@ -161,7 +178,11 @@ return function(spec)
     fail "field 'cache' must name a folder"
   end
   local repeats = cells.count(spec.repeats or DEFAULT_REPEATS, "repeats", 1)
+  local part <close> = shard.claim()
   local job = plan.make(spec, repeats)
+  if part then
+    return render_part(spec, job.units, part)
+  end
   local results = {
     rows = {},
     varied = job.varied,
