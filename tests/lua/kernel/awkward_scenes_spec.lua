@@ -46,7 +46,7 @@ describe("a unit sphere", function()
     scene:add(pt.sphere { material = pt.emissive { radiance = albedo } })
     measure.pixels(measure.render(scene, { spp = 16 }), albedo, 1e-4)
     scene[1].material.ior = 1.5
-    -- A ray that slipped past the black sphere would bring the sky's 1, where reflection brings under a half.
+    -- Only a ray that slipped past the black sphere could scatter twice.
     scene[2].material = pt.diffuse { color = 0 }
     measure.pixels(measure.render(scene, { spp = 16, min_depth = 2 }), 0, 0)
   end)

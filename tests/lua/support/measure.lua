@@ -86,7 +86,7 @@ local function sample_enough(scene, options, expected, limits, seed)
       return errors
     end
     assert(spp < MOST_SPP, measure.describe(options) .. ": the pixels do not converge to their values")
-    -- Stratified samples need fewer than the square suggests.
+    -- The steps are capped, as stratified samples need fewer than the square suggests.
     spp = math.min(math.ceil(spp * math.min(1.2 * excess ^ 2, 8) / 16) * 16, MOST_SPP)
   end
 end
