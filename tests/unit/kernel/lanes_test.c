@@ -5,14 +5,20 @@
 
 enum { ROUNDS = 100000 / LANES };
 
-/* What the C library makes of each lane, in doubles. */
-#define BY_LIBM(expression)                                                                                  \
-    ({                                                                                                       \
-        lane_float result = {0};                                                                             \
-        for (int i = 0; i < LANES; i++)                                                                      \
-            result[i] = (float)(expression);                                                                 \
-        result;                                                                                              \
-    })
+/* What the C library makes of each lane times `scale`, in doubles. */
+static lane_float by_libm(double (*function)(double), lane_float x, double scale)
+{
+    FOR_EACH_LANE (lane, MASK_ALL)
+        x[lane] = (float)function(x[lane] * scale);
+    return x;
+}
+
+static lane_float pairs_by_libm(double (*function)(double, double), lane_float x, lane_float y)
+{
+    FOR_EACH_LANE (lane, MASK_ALL)
+        x[lane] = (float)function(x[lane], y[lane]);
+    return x;
+}
 
 static void angles_match_libm(void **state)
 {
@@ -20,10 +26,10 @@ static void angles_match_libm(void **state)
     for (int round = 0; round < ROUNDS; round++) {
         lane_float turns = round < 4 ? lane_to_float(lane_numbers() - 4 * round) / 8 : random_lanes(-3, 3);
         lane_point point = lane_on_circle(turns);
-        ASSERT_LANES(MASK_ALL, point.x, BY_LIBM(cos(2 * M_PI * turns[i])), 4e-7, 1);
-        ASSERT_LANES(MASK_ALL, point.y, BY_LIBM(sin(2 * M_PI * turns[i])), 4e-7, 1);
+        ASSERT_LANES(MASK_ALL, point.x, by_libm(cos, turns, 2 * M_PI), 4e-7, 1);
+        ASSERT_LANES(MASK_ALL, point.y, by_libm(sin, turns, 2 * M_PI), 4e-7, 1);
         lane_float size = lane_exp(random_lanes(-40, 40)), x = point.x * size, y = point.y * size;
-        ASSERT_LANES(MASK_ALL, lane_turns_of(y, x), BY_LIBM(atan2(y[i], x[i]) / (2 * M_PI)), 1e-7, 1);
+        ASSERT_LANES(MASK_ALL, lane_turns_of(y, x), pairs_by_libm(atan2, y, x) / (2 * PI), 1e-7, 1);
     }
     ASSERT_LANES(MASK_ALL, lane_turns_of(lane_of(0), lane_of(0)), 0, 0, 0);
 }
@@ -33,11 +39,11 @@ static void powers_match_libm(void **state)
     (void)state;
     for (int round = 0; round < ROUNDS; round++) {
         lane_float x = round % 2 ? random_lanes(-86, 87) : random_lanes(-1, 1), power = lane_exp(x);
-        ASSERT_LANES(MASK_ALL, power, BY_LIBM(exp(x[i])), 3e-7, 0);
-        ASSERT_LANES(MASK_ALL, lane_log(power), BY_LIBM(log(power[i])), 4e-7, 0);
+        ASSERT_LANES(MASK_ALL, power, by_libm(exp, x, 1), 3e-7, 0);
+        ASSERT_LANES(MASK_ALL, lane_log(power), by_libm(log, power, 1), 4e-7, 0);
         lane_float base = random_lanes(0.01F, 1), exponent = random_lanes(0, 10);
-        ASSERT_LANES(MASK_ALL, lane_pow(base, exponent), BY_LIBM(pow(base[i], exponent[i])), 1e-5, 0);
-        ASSERT_LANES(MASK_ALL, lane_floor(x), BY_LIBM(floor(x[i])), 0, 0);
+        ASSERT_LANES(MASK_ALL, lane_pow(base, exponent), pairs_by_libm(pow, base, exponent), 1e-5, 0);
+        ASSERT_LANES(MASK_ALL, lane_floor(x), by_libm(floor, x, 1), 0, 0);
     }
     ASSERT_LANES(MASK_ALL, lane_exp(lane_of(-INFINITY)), 0, 0, 0);
     ASSERT_LANES(MASK_ALL, lane_pow(lane_of(0), lane_of(0.01F)), 0, 0, 0);
@@ -50,8 +56,10 @@ static void a_difference_of_products_survives_cancellation(void **state)
     (void)state;
     for (int round = 0; round < ROUNDS; round++) {
         lane_float a = random_lanes(1, 2), b = random_lanes(-2, 2), c = random_lanes(1, 2), d = a * b / c;
-        ASSERT_LANES(MASK_ALL, lane_difference_of_products(a, b, c, d),
-                     BY_LIBM((double)a[i] * b[i] - (double)c[i] * d[i]), 0x1p-22, 0);
+        lane_float exact = {0};
+        FOR_EACH_LANE (lane, MASK_ALL)
+            exact[lane] = (float)((double)a[lane] * b[lane] - (double)c[lane] * d[lane]);
+        ASSERT_LANES(MASK_ALL, lane_difference_of_products(a, b, c, d), exact, 0x1p-22, 0);
     }
 }
 
