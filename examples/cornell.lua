@@ -1,7 +1,7 @@
 -- The Cornell box with a mirror and a glass ball: colour bleeding, soft shadows and a caustic.
 --   ptlua cornell.lua spp=64 lambda=0.5 output=quick.png
 local pt = require "ptlua"
-local args = pt.params { size = 400, spp = 512, lambda = 0.2, max_depth = math.huge, output = "cornell.png" }
+local args = pt.params { size = 360, spp = 256, lambda = 0.2, max_depth = math.huge, output = "cornell.png" }
 
 local white = pt.diffuse { color = 0.73 }
 local red = pt.diffuse { color = { 0.63, 0.065, 0.05 } }
@@ -16,14 +16,14 @@ local scene = pt.scene {
   pt.quad { corner = { -1, 0, -1 }, u = y, v = z, material = red },
   pt.quad { corner = { 1, 0, -1 }, u = z, v = y, material = green },
   pt.quad {
-    corner = { -0.4, 1.999, -0.3 }, u = { 0.8, 0, 0 }, v = { 0, 0, 0.7 },
-    material = pt.emissive { radiance = { 9, 7.8, 6 } },
+    corner = { -0.6, 1.999, -0.5 }, u = { 1.2, 0, 0 }, v = { 0, 0, 1.1 },
+    material = pt.emissive { radiance = { 4.2, 3.8, 3.1 } },
   },
   pt.box {
-    min = { -0.28, 0, -0.28 }, max = { 0.28, 0.75, 0.28 }, material = white,
+    min = { -0.28, 0, -0.28 }, max = { 0.28, 0.55, 0.28 }, material = white,
     transform = pt.translate { -0.42, 0, -0.35 } * pt.rotate { axis = { 0, 1, 0 }, angle = 20 },
   },
-  pt.sphere { center = { -0.42, 1.03, -0.35 }, radius = 0.28, material = pt.mirror { color = 0.9 } },
+  pt.sphere { center = { -0.42, 0.83, -0.35 }, radius = 0.28, material = pt.mirror { color = 0.9 } },
   pt.sphere { center = { 0.42, 0.36, 0.3 }, radius = 0.36, material = pt.glass { ior = 1.5 } },
 }
 

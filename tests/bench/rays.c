@@ -12,7 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SIDE = 1024, RAYS = SIDE * SIDE, WAVE = 2048, RUNS = 5, CALL_LIMIT = 4 };
+enum { SIDE = 1024, RAYS = SIDE * SIDE, BOUNCE_RAYS = RAYS / 4, WAVE = 2048, RUNS = 5, CALL_LIMIT = 4 };
 
 static error err;
 
@@ -45,7 +45,7 @@ static void random_direction(vec3 direction)
 static void make_bounce_rays(const geometry *mesh, bench_ray *rays)
 {
     float size = glm_vec3_distance((float *)mesh->lower, (float *)mesh->upper);
-    for (bench_ray *ray = rays; ray < rays + RAYS; ray++) {
+    for (bench_ray *ray = rays; ray < rays + BOUNCE_RAYS; ray++) {
         size_t triangle = (size_t)lrand48() % mesh->triangle_count;
         float *a = (float *)geometry_corner(mesh, triangle, 0),
               *b = (float *)geometry_corner(mesh, triangle, 1);
@@ -115,15 +115,16 @@ static void race_rays(const char *mesh_name, const world *compiled, const ray_se
         ours[run] = trace_with_ptlua(compiled, set, &our_hits);
         for (int call = 0; embree_call_name(call); call++) {
             theirs[call][run] = embree_trace(set, call, &their_hits);
-            require(labs((long)our_hits - (long)their_hits) <= RAYS / 10000 ||
+            require(labs((long)our_hits - (long)their_hits) <= (long)set->count / 10000 ||
                     error_set(&err, "%s: %zu hits, but Embree has %zu", set->name, our_hits, their_hits));
         }
     }
     int best = 0;
     for (int call = 1; embree_call_name(call); call++)
         best = median(theirs[call]) < median(theirs[best]) ? call : best;
-    printf("| %s | %s | %.2f M/s | %.2f M/s (%s) | %.2f |\n", mesh_name, set->name, RAYS / median(ours) / 1e6,
-           RAYS / median(theirs[best]) / 1e6, embree_call_name(best), median(theirs[best]) / median(ours));
+    printf("| %s | %s | %.2f M/s | %.2f M/s (%s) | %.2f |\n", mesh_name, set->name,
+           (double)set->count / median(ours) / 1e6, (double)set->count / median(theirs[best]) / 1e6,
+           embree_call_name(best), median(theirs[best]) / median(ours));
 }
 
 static void race_builds(const char *mesh_name, const geometry *mesh)
@@ -154,8 +155,8 @@ static void race_mesh(const char *path, bench_ray *rays)
     require(world_update(&compiled, &(scene){.root = &root}, (world_style){.method = BVH_SAH},
                          cpu_thread_count(), &err));
     make_bounce_rays(shape.geometry, rays);
-    race_rays(name, &compiled, &(ray_set){"incoherent, closest hit", rays, RAYS, false, false});
-    race_rays(name, &compiled, &(ray_set){"incoherent, shadow", rays, RAYS, true, false});
+    race_rays(name, &compiled, &(ray_set){"incoherent, closest hit", rays, BOUNCE_RAYS, false, false});
+    race_rays(name, &compiled, &(ray_set){"incoherent, shadow", rays, BOUNCE_RAYS, true, false});
     make_camera_rays(shape.geometry, rays);
     race_rays(name, &compiled, &(ray_set){"camera", rays, RAYS, false, true});
     world_free(&compiled);
@@ -166,6 +167,7 @@ int main(int count, char **arguments)
 {
     static bench_ray rays[RAYS];
     lanes_flush_denormals();
+    setvbuf(stdout, NULL, _IOLBF, 0);
     printf("| mesh | job | ptlua (%s) | Embree %s | times as fast |\n|---|---|---|---|---|\n",
            QUOTE(KERNEL_ISA), embree_version());
     for (int i = 1; i < count; i++)
