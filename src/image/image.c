@@ -67,6 +67,8 @@ void image_release(image *picture)
     if (!picture || --picture->references > 0)
         return;
     attachment_clear(&picture->derived);
+    for (int kind = 0; kind < AOV_COUNT; kind++)
+        image_release(picture->aovs[kind]);
     memory_free(picture->pixels);
     memory_free(picture->alpha);
     memory_free(picture);

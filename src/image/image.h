@@ -4,6 +4,7 @@
 #include "base/attachment.h"
 #include "base/error.h"
 #include "base/hash.h"
+#include "image/aov.h"
 
 #include <stddef.h>
 
@@ -16,6 +17,8 @@ typedef struct image {
     float *alpha;       /* each pixel's coverage, by which its r, g, b are multiplied; NULL if opaque */
     attachment derived; /* whoever changes the pixels clears this */
     hash fingerprint;   /* and zeroes this, which is worked out when first needed */
+
+    struct image *aovs[AOV_COUNT]; /* a reference to each, or NULL */
 } image;
 
 /* Refuses a side below 1 or over the limit. */
@@ -38,7 +41,7 @@ image *image_retain(image *picture);
 /* NULL is fine. */
 void image_release(image *picture);
 
-/* A new image with the same pixels and alpha. */
+/* A new image with the same pixels and alpha, and no AOVs. */
 bool image_copy(image **result, const image *source, error *err);
 
 /* Refuses images that differ in size. */
