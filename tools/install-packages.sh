@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that a job needs and that are missing; on other systems than Debian's and
 # Ubuntu's, names them.
-# usage: install-packages.sh build|test|lint|mpi|slurm|fuzz|embree|bench ...
+# usage: install-packages.sh build|test|viewer|lint|mpi|slurm|fuzz|embree|bench ...
 set -eu
 
 # Ubuntu ships Chromium only as a snap, so there the report's test takes whichever browser is installed.
@@ -13,7 +13,8 @@ packages_for() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
     test) echo libcmocka-dev lua-busted libopenexr-dev libassimp-dev assimp-testmodels locales \
-        lua-expat lua-dkjson librsvg2-bin ffmpeg "$(browser_package)" ;;
+        lua-expat lua-dkjson librsvg2-bin ffmpeg "$(browser_package)" "$(packages_for viewer)" ;;
+    viewer) echo libsdl2-dev xvfb xauth xdotool lua-socket ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     embree) echo libembree-dev ;;
     mpi) echo openmpi-bin iproute2 ;;
