@@ -125,6 +125,19 @@ function core.expect_output(path, options) end
 ---@param hook? fun()
 function core.before_render(hook) end
 
+---Sets who looks in on every render.
+---@param observer? ptlua.Observer
+function core.observe_renders(observer) end
+
+---@class ptlua.Observer
+---@field step? fun(spp: integer, samples_a_second: number) between steps; an error abandons the render
+---@field finish? fun(image: ptlua.image) with the picture that the render is about to return
+---@field even? boolean asks for short passes, which refine the picture evenly
+
+---The picture so far, for an observer's `step`.
+---@return ptlua.image
+function core.develop() end
+
 ---Gets or sets the number of threads that renders use by default; 0 sets all that the process may use.
 ---@param count? integer
 ---@return integer

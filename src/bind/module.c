@@ -7,6 +7,7 @@
 #include "bind/interrupt.h"
 #include "bind/model.h"
 #include "bind/object_access.h"
+#include "bind/observer.h"
 #include "bind/progress.h"
 #include "bind/render.h"
 #include "bind/rows.h"
@@ -159,6 +160,7 @@ static int open_core(lua_State *L)
     image_export_core(L);
     image_file_export_core(L);
     model_export_core(L);
+    observer_export_core(L);
     progress_export_core(L);
     render_export_core(L);
     rows_export_core(L);

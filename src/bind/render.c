@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "base/thread_pool.h"
 #include "bind/interrupt.h"
+#include "bind/observer.h"
 #include "bind/partial.h"
 #include "bind/progress.h"
 #include "bind/scene.h"
@@ -127,11 +128,13 @@ static int l_sample(lua_State *L)
     bool go_on = true;
     while (go_on && !render_is_done(run->job)) {
         take_step(L, run);
+        observer_notify(L, run->job);
         go_on = ask_to_go_on(L, 2, run->job);
     }
     save_checkpoint(L, run);
     warn_of_surplus(L, run);
     push_snapshot(L, run->job);
+    observer_finish(L);
     push_statistics(L, run->job);
     interrupt_check(L); /* The script would be stopped before it could save the picture. */
     return 2;
@@ -176,6 +179,7 @@ static int render_part(lua_State *L, int shard, int shard_count)
     const options_object *options = object_construct(L, &render_type, 2);
     sampling run = {.options = options->data};
     run.options.stop = interrupt_flag();
+    run.options.watched |= observer_wants_even_passes(L);
     run.options.shard = shard;
     run.options.shard_count = shard_count;
     lua_pushcfunction(L, l_sample);
