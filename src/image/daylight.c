@@ -136,6 +136,13 @@ static double row_height(const image *panorama, int row)
     return cos(M_PI * (row + 0.5) / panorama->height);
 }
 
+/* The CIE's daylight locus: the y that real daylight has at this x. The model fits x and y apart, and towards
+ * the horizon its y falls short of this, which would tint the haze mauve. */
+static double daylight_locus(double x)
+{
+    return (2.87 - 3 * x) * x - 0.275;
+}
+
 static void paint_sky_row(void *context, size_t item)
 {
     const sky_model *sky = context;
@@ -145,7 +152,7 @@ static void paint_sky_row(void *context, size_t item)
         double cosine = sun_cosine(sky, column, row), angle = acos(cosine), value[3];
         for (int i = 0; i < 3; i++)
             value[i] = sky->scale[i] * perez(sky->perez[i], height, angle, cosine);
-        double luminance = value[0], x = value[1], y = value[2];
+        double luminance = value[0], x = value[1], y = fmax(value[2], daylight_locus(x));
         for (int i = 0; i < 3; i++) {
             const double *mix = rgb_from_xyz[i];
             image_pixel(sky->panorama, column, row)[i] =

@@ -63,6 +63,22 @@ static void the_sun_and_the_zenith_have_the_papers_values(void **state)
     assert_true(zenith[2] > zenith[1] && zenith[1] > zenith[0]);
 }
 
+static void no_part_of_the_sky_is_mauve(void **state)
+{
+    (void)state;
+    for (int elevation = 0; elevation <= 90; elevation += 15)
+        for (int turbidity = 2; turbidity <= 10; turbidity += 2) {
+            daylight day = day_at((float)elevation, 0, 128);
+            day.turbidity = (float)turbidity;
+            day.sun_scale = 0;
+            const image *sky = baked(day);
+            for (int i = 0; i < 128 * 32; i++) {
+                const float *color = image_pixel(sky, i % 128, i / 128);
+                assert_true(color[1] >= 0.999F * fminf(color[0], color[2]));
+            }
+        }
+}
+
 static void the_ground_reflects_its_light_and_is_well_exposed_at_noon(void **state)
 {
     (void)state;
@@ -108,6 +124,7 @@ int main(void)
         IMAGE_TEST(the_azimuth_turns_from_minus_z_to_plus_x),
         IMAGE_TEST(the_disc_gives_the_same_light_at_any_width_and_size),
         IMAGE_TEST(the_sun_and_the_zenith_have_the_papers_values),
+        IMAGE_TEST(no_part_of_the_sky_is_mauve),
         IMAGE_TEST(the_ground_reflects_its_light_and_is_well_exposed_at_noon),
         IMAGE_TEST(the_sun_reddens_and_sets),
         IMAGE_TEST(values_out_of_range_are_refused),
