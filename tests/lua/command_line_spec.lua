@@ -182,6 +182,21 @@ describe("Lua files", function()
     end)
   end
 
+  it("are read in UTF-16 by dofile and loadfile, which keeps its mode and environment", function()
+    local code = "dofile 'a.lua' loadfile('a.lua', 't', setmetatable({ print = io.write }, { __index = _G }))() "
+      .. "assert(not loadfile('a.lua', 'b'))"
+    for _, format in ipairs { "<I2", ">I2" } do
+      assert.equal("é\nx\t4\né\nx4", output(run { "-e", code, files = { ["a.lua"] = utf16(format) } }))
+    end
+  end)
+
+  it("keep their bytes under dofile if they are compiled, or data that Lua wrote", function()
+    local files = { compiled = string.dump(load "return 1, 2"), data = ("return %q"):format "\0\200\r" }
+    local code = "print(dofile 'compiled') print(dofile('data'):byte(1, -1))"
+    assert.equal("1\t2\n0\t200\t13\n", output(run { "-e", code, files = files }))
+    refused(1, "cannot open absent", run { "-e", "dofile 'absent'" })
+  end)
+
   it("find others beside themselves, then in the working directory", function()
     local files = {
       ["a;?/s.lua"] = "print(require 'parts.b', require('ptlua').include('parts/c.lua', 1, 2))",

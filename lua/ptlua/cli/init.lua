@@ -71,6 +71,7 @@ local function run_code(request)
     _G.pt = pt
   end
   script.add_searcher(request.script and request.script:match "^.*/" or "")
+  script.widen_loaders()
   script.offer_words(request)
   if request.help then
     return script.print_help(request.script)

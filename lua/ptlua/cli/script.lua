@@ -25,6 +25,37 @@ function script.add_searcher(folder)
   end)
 end
 
+---Whether the file begins as UTF-16 or UTF-32 does. A pipe has no size, and is not read from.
+---@param path any
+---@return boolean
+local function is_wide_text(path)
+  local info = type(path) == "string" and core.file_info(path)
+  local file <close> = info and info.size > 0 and io.open(path, "rb")
+  local start = file and file:read(2) or ""
+  return start == "\255\254" or start == "\254\255" or start:find "\0" ~= nil
+end
+
+---Lets `loadfile` and `dofile` read UTF-16 and UTF-32. Other files stay with Lua's own reader, which takes compiled
+---chunks, and keeps the bytes of strings that `%q` wrote.
+function script.widen_loaders()
+  local lua_loadfile = loadfile
+  local function load_any(path, mode, ...)
+    if mode == "b" or not is_wide_text(path) then
+      return lua_loadfile(path, mode, ...)
+    end
+    local chunk, problem = core.load_file(path)
+    if chunk and select("#", ...) > 0 then
+      debug.setupvalue(chunk, 1, (...))
+    end
+    return chunk, problem
+  end
+  _G.loadfile = load_any
+  _G.dofile = function(path)
+    local chunk, problem = load_any(path)
+    return (chunk or error(problem, 0))()
+  end
+end
+
 ---The number in the last word that sets a side of the picture, if that is a valid one.
 ---@param side "width"|"height"
 ---@return integer?
