@@ -233,8 +233,8 @@ int main(int count, char **arguments)
 {
     char named[PATH_MAX], dragon[PATH_MAX];
     const char *data = getenv("PTLUA_DATA");
-    snprintf(named, sizeof named, "%s/meshes/dragon.ply", data ? data : "../shared/data");
-    bool has_dragon = realpath(named, dragon) != NULL;
+    snprintf(named, sizeof named, "%s/meshes/dragon.ply", data ? data : "$PTLUA_DATA");
+    bool has_dragon = data && realpath(named, dragon) != NULL;
     if (count != 2 || chdir(arguments[1]) != 0)
         fail("name a scratch folder");
     if (has_dragon)

@@ -1,4 +1,5 @@
 local core = require "ptlua.core"
+local models = require "support.models"
 local pt = require "ptlua"
 local support = require "support"
 
@@ -169,8 +170,8 @@ describe("a mesh", function()
   end)
 
   it("shares a file that is loaded twice", function()
-    local path = (os.getenv "PTLUA_DATA" or "../shared/data") .. "/meshes/bunny.ply"
-    if not core.file_info(path) then
+    local path = models.data "meshes/bunny.ply"
+    if not path then
       return pending "needs PTLUA_DATA"
     end
     local first = pt.mesh { file = path }

@@ -135,8 +135,7 @@ static inline const char *data_path(const char *name)
 {
     static char path[PATH_MAX];
     const char *folder = getenv("PTLUA_DATA");
-    snprintf(path, sizeof path, "%s/%s", folder ? folder : "../shared/data", name);
-    if (access(path, R_OK) != 0)
+    if (!folder || snprintf(path, sizeof path, "%s/%s", folder, name) < 0 || access(path, R_OK) != 0)
         skip();
     return path;
 }

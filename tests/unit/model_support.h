@@ -1,4 +1,4 @@
-/* What the tests of the model readers share: checks on meshes. */
+/* What the tests of geometry share: making, reading and checking meshes. */
 #pragma once
 
 #include "formats/mesh_file.h"
@@ -27,6 +27,21 @@ static inline void assert_refused(const char *path, byte_buffer contents, const 
     assert_int_equal(memory_in_use(), memory_before);
     assert_contains(err.message, path);
     assert_contains(err.message, cause);
+}
+
+/* Unfinished, with three vertices of its own for each triangle. */
+static inline geometry *separate_triangles(uint32_t count)
+{
+    error err;
+    geometry *mesh;
+    assert_true(geometry_create(&mesh, &err));
+    mesh->triangle_count = count;
+    mesh->vertex_count = 3 * count;
+    mesh->positions = memory_allocate(count, sizeof(float[9]), &err);
+    mesh->indices = memory_allocate(count, sizeof(uint32_t[3]), &err);
+    for (uint32_t i = 0; i < 3 * count; i++)
+        mesh->indices[i] = i;
+    return mesh;
 }
 
 static inline double area_of(const geometry *mesh)

@@ -14,19 +14,10 @@ static void assert_close(const float actual[3], float x, float y, float z)
     assert_float_equal(actual[2], z, 1e-6F);
 }
 
-/* Unfinished, with three vertices of its own for each triangle. */
 static geometry *loose_triangles(const float *positions, uint32_t count)
 {
-    error err;
-    geometry *mesh;
-    assert_true(geometry_create(&mesh, &err));
-    mesh->triangle_count = count;
-    mesh->vertex_count = 3 * count;
-    mesh->positions = memory_allocate(count, sizeof(float[9]), &err);
-    mesh->indices = memory_allocate(count, sizeof(uint32_t[3]), &err);
+    geometry *mesh = separate_triangles(count);
     memcpy(mesh->positions, positions, count * sizeof(float[9]));
-    for (uint32_t i = 0; i < 3 * count; i++)
-        mesh->indices[i] = i;
     return mesh;
 }
 

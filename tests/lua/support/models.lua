@@ -7,8 +7,8 @@ local models = {}
 
 -- The path of a file in the test data, or nil.
 function models.data(name)
-  local path = (os.getenv "PTLUA_DATA" or "../shared/data") .. "/" .. name
-  return core.file_info(path) and core.real_path(path)
+  local folder = os.getenv "PTLUA_DATA"
+  return folder and core.real_path(folder .. "/" .. name)
 end
 
 -- An image of rows of colours.

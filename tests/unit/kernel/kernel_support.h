@@ -61,21 +61,6 @@ static inline void assert_lanes(const char *name, lane_mask mask, lane_float act
         fail_msg("%s is %.9g, not %.9g", name, (double)actual[lane], (double)expected[lane]);
 }
 
-/* Unfinished, with three vertices of its own for each triangle. */
-static inline geometry *separate_triangles(uint32_t count)
-{
-    error err;
-    geometry *mesh;
-    assert_true(geometry_create(&mesh, &err));
-    mesh->triangle_count = count;
-    mesh->vertex_count = 3 * count;
-    mesh->positions = memory_allocate(count, sizeof(float[9]), &err);
-    mesh->indices = memory_allocate(count, sizeof(uint32_t[3]), &err);
-    for (uint32_t i = 0; i < 3 * count; i++)
-        mesh->indices[i] = i;
-    return mesh;
-}
-
 static inline geometry *finished(geometry *mesh)
 {
     error err;
