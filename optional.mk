@@ -28,3 +28,11 @@ $(BUILD)/optional-libraries: check-optional-libraries
 	@mkdir -p $(@D)
 	@echo '$(OPTIONAL_CFLAGS)' | cmp -s - $@ || echo '$(OPTIONAL_CFLAGS)' > $@
 .PHONY: check-optional-libraries
+
+# `make denoiser` fetches Open Image Denoise into the folder where src/image/oidn.c looks for it.
+OIDN := build/oidn
+.PHONY: denoiser
+denoiser: $(OIDN)/ready
+$(OIDN)/ready: tools/fetch-denoiser.sh
+	@$(INSTALL_PACKAGES) denoiser
+	@tools/fetch-denoiser.sh $(PYTHON) $(OIDN) && touch $@

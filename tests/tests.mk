@@ -3,6 +3,9 @@
 
 export PTLUA_DATA ?= $(abspath ../shared/data)
 
+# A program that is built elsewhere, as the sanitized ones are, would not find what `make denoiser` fetched.
+export PTLUA_OIDN ?= $(abspath $(wildcard $(OIDN)/lib/libOpenImageDenoise.so.2))
+
 # The reference scenes read "../data", so they run from a copy with a link of that name beside it.
 export PTLUA_SCENES := $(abspath $(BUILD)/stage/scenes)
 .PHONY: scenes

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that a job needs and that are missing; on other systems than Debian's and
 # Ubuntu's, names them.
-# usage: install-packages.sh build|test|viewer|lint|mpi|slurm|fuzz|embree|bench ...
+# usage: install-packages.sh build|test|viewer|lint|denoiser|mpi|slurm|fuzz|embree|bench ...
 set -eu
 
 # Ubuntu ships Chromium only as a snap, so there the report's test takes whichever browser is installed.
@@ -16,6 +16,7 @@ packages_for() {
         lua-expat lua-dkjson librsvg2-bin ffmpeg "$(browser_package)" "$(packages_for viewer)" ;;
     viewer) echo libsdl2-dev xvfb xauth xdotool lua-socket ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
+    denoiser) echo python3-venv ;;
     embree) echo libembree-dev ;;
     mpi) echo openmpi-bin iproute2 ;;
     slurm) echo slurm-wlm munge ;;

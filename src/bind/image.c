@@ -79,7 +79,7 @@ static int l_set(lua_State *L)
     } else {
         field_argument(L, 4, "image:set", &(field){"the value", .kind = &color_field}, color);
     }
-    if (picture->references > 1) /* an environment has it */
+    if (picture->references > 1) /* an environment may have it */
         session_begin_change(L, "image:set");
     attachment_clear(&picture->derived);
     picture->fingerprint = (hash){0};
@@ -103,7 +103,7 @@ static int l_copy(lua_State *L)
     image_object_argument(L, 1, "image:copy");
     image_object *result = image_object_push(L);
     error err;
-    bool made = image_copy(&result->picture, image_object_argument(L, 1, "image:copy"), &err);
+    bool made = image_copy_with_aovs(&result->picture, image_object_argument(L, 1, "image:copy"), &err);
     return image_object_finish(L, result, made, "image:copy", &err);
 }
 
@@ -244,9 +244,9 @@ static int l_divide(lua_State *L)
 
 static bool update_image(lua_State *L, object *header, int index, const field *changed, error *err)
 {
-    (void)L, (void)index, (void)changed;
     image_object *self = (image_object *)header;
-    return image_create(&self->picture, self->width, self->height, err);
+    return (changed || image_create(&self->picture, self->width, self->height, err)) &&
+           image_object_take_aovs(L, index, err);
 }
 
 static void release_image(object *header)
@@ -269,6 +269,7 @@ const object_type image_type = {
                                   {"copy", l_copy},
                                   {"crop", l_crop},
                                   {"resize", l_resize},
+                                  {"denoise", image_l_denoise},
                                   {"save", image_l_save},
                                   {"__add", l_add},
                                   {"__sub", l_subtract},
@@ -283,6 +284,8 @@ const object_type image_type = {
              .range = SIDE_RANGE, .fixed = true},
             {"height", &int_field, offsetof(image_object, height), "In pixels.", .presence = FIELD_REQUIRED,
              .range = SIDE_RANGE, .fixed = true},
+            {"aovs", &image_aovs_field, offsetof(image_object, picture),
+             "Further images of this size, by name.", .presence = FIELD_COMPUTED, .view_only = true},
             {0},
         },
 };

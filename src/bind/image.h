@@ -11,10 +11,15 @@ typedef struct {
 } image_object;
 
 extern const object_type image_type, crop_type, resize_type, save_type, read_image_type;
-extern const object_type heatmap_type, contact_sheet_type;
+extern const object_type heatmap_type, contact_sheet_type, denoise_type;
 
 /* A `const image_object *`. */
 extern const field_kind image_field;
+
+/* Lies over an object's `picture`, and reads as a new table of its AOVs. A table that is assigned takes
+ * effect in image_object_take_aovs. */
+extern const field_kind image_aovs_field;
+bool image_object_take_aovs(lua_State *L, int index, error *err);
 
 /* Pushes an object with no picture yet. */
 image_object *image_object_push(lua_State *L);
@@ -26,6 +31,7 @@ int image_object_finish(lua_State *L, image_object *self, bool made, const char 
 image *image_object_argument(lua_State *L, int index, const char *label);
 
 int image_l_save(lua_State *L);
+int image_l_denoise(lua_State *L);
 
 /* These add their functions to the table on top: the public one, or ptlua.core. */
 void image_export_core(lua_State *L);

@@ -9,6 +9,7 @@
 #include "bind/source.h"
 #include "bind/system.h"
 #include "image/codec.h"
+#include "image/operations.h"
 
 #include <limits.h>
 #include <pthread.h>
@@ -227,8 +228,8 @@ static int l_try_to_start_saving(lua_State *L)
         self->heading = keep_string(L, 5, 3, "the heading");
     }
     self->tone = check_tone(L, &save_type, 3);
-    message_check(L, image_copy(&self->picture, image_object_argument(L, 1, label), &self->err), label,
-                  &self->err);
+    message_check(L, image_copy_with_aovs(&self->picture, image_object_argument(L, 1, label), &self->err),
+                  label, &self->err);
     sigset_t all, before; /* signals are for the thread that runs Lua */
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);

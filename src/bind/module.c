@@ -47,8 +47,9 @@ static const object_type *const constructed_types[] = {
 
 /* Values made in other ways, and tables of options. */
 static const object_type *const other_types[] = {
-    &vector_type, &transform_type, &rotate_type, &look_at_type, &render_type,        &read_image_type,
-    &save_type,   &crop_type,      &resize_type, &heatmap_type, &contact_sheet_type, NULL,
+    &vector_type,     &transform_type,     &rotate_type, &look_at_type, &render_type,
+    &read_image_type, &save_type,          &crop_type,   &resize_type,  &denoise_type,
+    &heatmap_type,    &contact_sheet_type, NULL,
 };
 
 static const char module_key, threads_key;

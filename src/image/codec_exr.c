@@ -1,4 +1,3 @@
-#include "base/file.h"
 #include "base/library.h"
 #include "base/memory.h"
 #include "image/exr_library.h"
@@ -96,15 +95,15 @@ bool exr_load(error *err)
     return library_left_out("OpenEXR", "libopenexr-dev", err);
 }
 
-bool exr_decode(image **result, const encoded_image *file, const char *layer, error *err)
+bool exr_decode(image **result, const encoded_image *file, error *err)
 {
-    (void)result, (void)file, (void)layer;
+    (void)result, (void)file;
     return exr_load(err);
 }
 
-bool exr_encode(byte_buffer *output, const image *picture, const exr_layer *layers, size_t count, error *err)
+bool exr_encode(byte_buffer *output, const image *picture, error *err)
 {
-    (void)output, (void)picture, (void)layers, (void)count;
+    (void)output, (void)picture;
     return exr_load(err);
 }
 
@@ -115,38 +114,10 @@ static bool is_exr(const encoded_image *file)
     return format_starts_with(file, "\x76\x2f\x31\x01");
 }
 
-bool exr_read_layer(image **result, const char *path, const char *name, error *err)
-{
-    byte_buffer contents;
-    if (!file_read(&contents, path, err))
-        return false;
-    encoded_image file = {contents.data, contents.size};
-    bool done =
-        is_exr(&file) ? exr_decode(result, &file, name, err) : error_set(err, "only an EXR has layers");
-    bytes_free(&contents);
-    return done || error_prefix(err, "cannot read '%s': ", path);
-}
-
-bool exr_write_layers(const image *picture, const exr_layer *layers, size_t count, const char *path,
-                      error *err)
-{
-    byte_buffer contents = {0};
-    bool done = exr_encode(&contents, picture, layers, count, err)
-                    ? file_write(path, contents.data, contents.size, err)
-                    : error_prefix(err, "cannot write '%s': ", path);
-    bytes_free(&contents);
-    return done;
-}
-
-static bool decode_exr(image **result, const encoded_image *file, error *err)
-{
-    return exr_decode(result, file, NULL, err);
-}
-
 static bool encode_exr(byte_buffer *output, const image *picture, const tone_options *tone, error *err)
 {
     (void)tone;
-    return exr_encode(output, picture, NULL, 0, err);
+    return exr_encode(output, picture, err);
 }
 
 const image_format exr_format = {.name = "EXR",
@@ -155,5 +126,5 @@ const image_format exr_format = {.name = "EXR",
                                  .pixel_limit = SIZE_MAX,
                                  .load = exr_load,
                                  .recognizes = is_exr,
-                                 .decode_light = decode_exr,
+                                 .decode_light = exr_decode,
                                  .encode = encode_exr};

@@ -77,8 +77,8 @@ static bool may_go_on(void *stop, double fraction)
 static void attach(oidn_filter *filter, const char *name, const image *picture)
 {
     if (picture)
-        oidn.oidnSetSharedFilterImage(filter, name, picture->pixels, OIDN_FORMAT_FLOAT3, (size_t)picture->width,
-                                      (size_t)picture->height, 0, 0, 0);
+        oidn.oidnSetSharedFilterImage(filter, name, picture->pixels, OIDN_FORMAT_FLOAT3,
+                                      (size_t)picture->width, (size_t)picture->height, 0, 0, 0);
 }
 
 static bool filter_in_place(image *picture, oidn_device *device, image *const aovs[AOV_COUNT],

@@ -13,4 +13,5 @@ bool denoise_load(error *err);
 bool denoise_image(image **result, const image *noisy, int threads, error *err);
 
 /* The same, but it soon fails with "interrupted" once `*stop` is set. `stop` may be NULL. */
-bool denoise_image_until(image **result, const image *noisy, int threads, const atomic_bool *stop, error *err);
+bool denoise_image_until(image **result, const image *noisy, int threads, const atomic_bool *stop,
+                         error *err);

@@ -1,16 +1,14 @@
 /* The parts of the EXR codec. OpenEXRCore does the work; the older RGBA interface reads what it cannot. */
 #pragma once
 
-#include "image/exr.h"
 #include "image/format.h"
 
 /* Loads OpenEXR, or says how to get it. */
 bool exr_load(error *err);
 
-/* `layer` is NULL for the file's main picture. */
-bool exr_decode(image **result, const encoded_image *file, const char *layer, error *err);
-
-bool exr_encode(byte_buffer *output, const image *picture, const exr_layer *layers, size_t count, error *err);
+/* Each AOV is a layer of its name, beside the picture's R, G, B and any A. */
+bool exr_decode(image **result, const encoded_image *file, error *err);
+bool exr_encode(byte_buffer *output, const image *picture, error *err);
 
 #ifdef OPENEXR_CORE_LIBRARY
 #include "base/library.h"
@@ -27,7 +25,7 @@ bool exr_encode(byte_buffer *output, const image *picture, const exr_layer *laye
     F(exr_read_scanline_chunk_info) F(exr_read_tile_chunk_info) F(exr_write_scanline_chunk_info) \
     F(exr_decoding_initialize) F(exr_decoding_choose_default_routines) F(exr_decoding_run) \
     F(exr_decoding_destroy) F(exr_encoding_initialize) F(exr_encoding_choose_default_routines) \
-    F(exr_encoding_run) F(exr_encoding_destroy) F(exr_set_longname_support) F(exr_add_part) \
+    F(exr_encoding_run) F(exr_encoding_destroy) F(exr_add_part) \
     F(exr_initialize_required_attr_simple) F(exr_add_channel) F(exr_write_header)
 // clang-format on
 

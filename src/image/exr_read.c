@@ -10,7 +10,8 @@ enum { ALPHA = 3 };
 typedef struct {
     exr_stream stream;
     const exr_attr_chlist_t *channels;
-    int chosen[4]; /* the channels for red, green, blue and alpha, or -1; grey has only the first */
+    int chosen[4];          /* the channels for red, green, blue and alpha, or -1; grey has only the first */
+    int aovs[AOV_COUNT][3]; /* the same for each AOV, with no alpha */
     int left, top, width, height;
     bool tiled;
     int chunk_width, chunk_height;
@@ -99,14 +100,11 @@ static bool choose_main_picture(exr_reader *reader)
     return count > 0 && choose_layer(reader, layer_of(channel_name(reader, 0)));
 }
 
-static bool choose_channels(exr_reader *reader, const char *layer, error *err)
+static bool choose_channels(exr_reader *reader, error *err)
 {
-    if (layer ? choose_layer(reader, (layer_name){layer, strlen(layer)}) : choose_main_picture(reader))
+    if (choose_main_picture(reader))
         return true;
-    if (layer)
-        error_set(err, "it has no layer '%s' in colour or grey; its channels are", layer);
-    else
-        error_set(err, "it has no picture in colour or grey; its channels are");
+    error_set(err, "it has no picture in colour or grey; its channels are");
     for (int i = 0; i < reader->channels->num_channels; i++) {
         size_t used = strlen(err->message);
         snprintf(err->message + used, sizeof err->message - used, "%s %s", i ? "," : "",
@@ -154,6 +152,12 @@ static bool needs_rgba_interface(const exr_reader *reader)
     return has_chroma || (is_dwa && major == 3 && minor < 2);
 }
 
+static bool is_subsampled(const exr_reader *reader, int channel)
+{
+    const exr_attr_chlist_entry_t *entries = reader->channels->entries;
+    return channel >= 0 && (entries[channel].x_sampling != 1 || entries[channel].y_sampling != 1);
+}
+
 static bool check_channels(const exr_reader *reader, error *err)
 {
     const char *first = channel_name(reader, reader->chosen[0]);
@@ -162,14 +166,37 @@ static bool check_channels(const exr_reader *reader, error *err)
                          "channel '%s' is compressed with DWA, which takes OpenEXR 3.2 or later for any but "
                          "R, G, B, A and Y",
                          first);
-    for (int i = 0; i < 4; i++) {
-        if (reader->chosen[i] < 0)
-            continue;
-        const exr_attr_chlist_entry_t *channel = &reader->channels->entries[reader->chosen[i]];
-        if (channel->x_sampling != 1 || channel->y_sampling != 1)
-            return error_set(err, "channel '%s' is subsampled, which is not supported", channel->name.str);
+    for (int i = 0; i < 4; i++)
+        if (is_subsampled(reader, reader->chosen[i]))
+            return error_set(err, "channel '%s' is subsampled, which is not supported",
+                             channel_name(reader, reader->chosen[i]));
+    return true;
+}
+
+/* A layer that cannot be decoded, or that serves as the picture itself, is no AOV. */
+static bool add_aovs(image *picture, exr_reader *reader, error *err)
+{
+    for (int kind = 0; kind < AOV_COUNT && !needs_rgba_interface(reader); kind++) {
+        exr_reader layer = *reader;
+        bool usable = choose_layer(&layer, (layer_name){aov_names[kind], strlen(aov_names[kind])}) &&
+                      layer.chosen[0] != reader->chosen[0];
+        for (int i = 0; i < 3; i++) {
+            usable = usable && !is_subsampled(reader, layer.chosen[i]);
+            reader->aovs[kind][i] = layer.chosen[i];
+        }
+        if (usable && !image_create(&picture->aovs[kind], picture->width, picture->height, err))
+            return false;
     }
     return true;
+}
+
+/* Sends the chosen ones of `count` channels to the parts of a pixel, and of those that follow it. */
+static void aim(exr_decode_pipeline_t *decoder, const int *chosen, int count, float *pixel, int width)
+{
+    for (int i = 0; i < count && chosen[i] >= 0; i++) {
+        decoder->channels[chosen[i]].decode_to_ptr = (uint8_t *)(pixel + i);
+        exr_describe_floats(&decoder->channels[chosen[i]], count, width);
+    }
 }
 
 static exr_result_t decode_chunk(image *picture, const exr_reader *reader, const exr_chunk_info_t *chunk,
@@ -180,13 +207,13 @@ static exr_result_t decode_chunk(image *picture, const exr_reader *reader, const
     exr_context_t context = reader->stream.context;
     exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
     exr_result_t result = openexr.exr_decoding_initialize(context, 0, chunk, &decoder);
-    for (int i = 0; !result && i < 4; i++) {
-        if (reader->chosen[i] < 0)
-            continue;
-        exr_coding_channel_info_t *channel = &decoder.channels[reader->chosen[i]];
-        float *first = i == ALPHA ? image_alpha(picture, x, y) : image_pixel(picture, x, y) + i;
-        channel->decode_to_ptr = (uint8_t *)first;
-        exr_describe_floats(channel, i == ALPHA ? 1 : 3, picture->width);
+    if (!result) {
+        aim(&decoder, reader->chosen, 3, image_pixel(picture, x, y), picture->width);
+        if (picture->alpha)
+            aim(&decoder, &reader->chosen[ALPHA], 1, image_alpha(picture, x, y), picture->width);
+        for (int kind = 0; kind < AOV_COUNT; kind++)
+            if (picture->aovs[kind])
+                aim(&decoder, reader->aovs[kind], 3, image_pixel(picture->aovs[kind], x, y), picture->width);
     }
     if (!result)
         result = openexr.exr_decoding_choose_default_routines(context, 0, &decoder);
@@ -221,27 +248,34 @@ static bool read_chunks(image *picture, const exr_reader *reader, error *err)
     return true;
 }
 
+static void spread_grey(image *picture, const int chosen[3])
+{
+    for (size_t i = 0; picture && chosen[1] < 0 && i < image_pixel_count(picture); i++)
+        picture->pixels[3 * i + 1] = picture->pixels[3 * i + 2] = picture->pixels[3 * i];
+}
+
 static bool read_pixels(image *picture, const exr_reader *reader, error *err)
 {
     if (needs_rgba_interface(reader))
         return exr_decode_rgba(picture, reader->stream.input, reader->left, reader->top, err);
     if (!read_chunks(picture, reader, err))
         return false;
-    for (size_t i = 0; reader->chosen[1] < 0 && i < image_pixel_count(picture); i++)
-        picture->pixels[3 * i + 1] = picture->pixels[3 * i + 2] = picture->pixels[3 * i];
+    spread_grey(picture, reader->chosen);
+    for (int kind = 0; kind < AOV_COUNT; kind++)
+        spread_grey(picture->aovs[kind], reader->aovs[kind]);
     return true;
 }
 
-bool exr_decode(image **result, const encoded_image *file, const char *layer, error *err)
+bool exr_decode(image **result, const encoded_image *file, error *err)
 {
     exr_reader reader = {.stream.input = file};
     if (!exr_start(&reader.stream, err))
         return false;
     image *picture = NULL;
-    bool done = read_layout(&reader, err) && choose_channels(&reader, layer, err) &&
-                check_channels(&reader, err) && read_chunks(NULL, &reader, err) &&
+    bool done = read_layout(&reader, err) && choose_channels(&reader, err) && check_channels(&reader, err) &&
+                read_chunks(NULL, &reader, err) &&
                 image_create_with(&picture, reader.width, reader.height, reader.chosen[ALPHA] >= 0, err) &&
-                read_pixels(picture, &reader, err);
+                add_aovs(picture, &reader, err) && read_pixels(picture, &reader, err);
     openexr.exr_finish(&reader.stream.context);
     if (!done) {
         image_release(picture);

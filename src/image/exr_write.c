@@ -1,12 +1,16 @@
 /* Scan lines of 32-bit floats under ZIP, which loses nothing and which every reader knows. */
-#include "base/memory.h"
 #include "image/exr_library.h"
 
 #ifdef OPENEXR_CORE_LIBRARY
 
 #include <stdio.h>
 
-enum { NAME_LIMIT = 255, SHORT_NAME_LIMIT = 31 };
+enum { NAME_LIMIT = 31, CHANNEL_LIMIT = 4 + 3 * AOV_COUNT };
+
+/* The channels of each layer, named as compositing programs expect. */
+static const char *const aov_letters[AOV_COUNT] = {
+    [AOV_ALBEDO] = "RGB",   [AOV_NORMAL] = "XYZ", [AOV_DEPTH] = "Z",
+    [AOV_VARIANCE] = "RGB", [AOV_SAMPLES] = "Y",  [AOV_PATH_LENGTH] = "Y"};
 
 typedef struct {
     char name[NAME_LIMIT + 1];
@@ -17,7 +21,7 @@ typedef struct {
 typedef struct {
     exr_stream stream;
     int width, height;
-    channel_source *channels;
+    channel_source channels[CHANNEL_LIMIT];
     size_t channel_count;
 } exr_writer;
 
@@ -29,27 +33,15 @@ static const channel_source *find_channel(const exr_writer *writer, const char *
     return NULL;
 }
 
-static bool add_channel(exr_writer *writer, const char *layer, char letter, const float *values, int step,
-                        error *err)
+/* A channel for each letter, from values that lie side by side. */
+static void add_layer(exr_writer *writer, const char *layer, const char *letters, const float *values,
+                      int step)
 {
-    channel_source channel = {.values = values, .step = step};
-    int length = snprintf(channel.name, sizeof channel.name, "%s%s%c", layer, *layer ? "." : "", letter);
-    if (length > NAME_LIMIT)
-        return error_set(err, "a layer's name is limited to %d bytes", NAME_LIMIT - 2);
-    if (find_channel(writer, channel.name))
-        return error_set(err, "two channels are named '%s'", channel.name);
-    if (!memory_reserve(&writer->channels, writer->channel_count + 1, sizeof channel, err))
-        return false;
-    writer->channels[writer->channel_count++] = channel;
-    return true;
-}
-
-static bool add_layer(exr_writer *writer, const exr_layer *layer, error *err)
-{
-    for (int i = 0; i < 3 && layer->letters[i]; i++)
-        if (!add_channel(writer, layer->name, layer->letters[i], layer->picture->pixels + i, 3, err))
-            return false;
-    return true;
+    for (int i = 0; letters[i]; i++) {
+        channel_source *channel = &writer->channels[writer->channel_count++];
+        *channel = (channel_source){.values = values + i, .step = step};
+        snprintf(channel->name, sizeof channel->name, "%s%s%c", layer, *layer ? "." : "", letters[i]);
+    }
 }
 
 static exr_result_t write_header(const exr_writer *writer)
@@ -60,14 +52,9 @@ static exr_result_t write_header(const exr_writer *writer)
     if (!result)
         result = openexr.exr_initialize_required_attr_simple(context, 0, writer->width, writer->height,
                                                              EXR_COMPRESSION_ZIP);
-    for (size_t i = 0; !result && i < writer->channel_count; i++) {
-        const char *name = writer->channels[i].name;
-        if (strlen(name) > SHORT_NAME_LIMIT)
-            result = openexr.exr_set_longname_support(context, true);
-        if (!result)
-            result = openexr.exr_add_channel(context, 0, name, EXR_PIXEL_FLOAT, EXR_PERCEPTUALLY_LOGARITHMIC,
-                                             1, 1);
-    }
+    for (size_t i = 0; !result && i < writer->channel_count; i++)
+        result = openexr.exr_add_channel(context, 0, writer->channels[i].name, EXR_PIXEL_FLOAT,
+                                         EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
     return result ? result : openexr.exr_write_header(context);
 }
 
@@ -106,18 +93,16 @@ static bool write_file(exr_writer *writer, error *err)
     return exr_check(result ? result : finished, err);
 }
 
-bool exr_encode(byte_buffer *output, const image *picture, const exr_layer *layers, size_t count, error *err)
+bool exr_encode(byte_buffer *output, const image *picture, error *err)
 {
     exr_writer writer = {.stream.output = output, .width = picture->width, .height = picture->height};
-    bool done = add_layer(&writer, &(exr_layer){"", "RGB", picture}, err) &&
-                (!picture->alpha || add_channel(&writer, "", 'A', picture->alpha, 1, err));
-    for (size_t i = 0; done && i < count; i++)
-        done = image_check_same_size(picture, layers[i].picture, err)
-                   ? add_layer(&writer, &layers[i], err)
-                   : error_prefix(err, "layer '%s': ", layers[i].name);
-    done = done && write_file(&writer, err);
-    memory_free(writer.channels);
-    return done;
+    add_layer(&writer, "", "RGB", picture->pixels, 3);
+    if (picture->alpha)
+        add_layer(&writer, "", "A", picture->alpha, 1);
+    for (int kind = 0; kind < AOV_COUNT; kind++)
+        if (picture->aovs[kind])
+            add_layer(&writer, aov_names[kind], aov_letters[kind], picture->aovs[kind]->pixels, 3);
+    return write_file(&writer, err);
 }
 
 #endif

@@ -84,6 +84,26 @@ bool image_copy(image **result, const image *source, error *err)
     return true;
 }
 
+bool image_set_aovs(image *picture, const image *const sources[AOV_COUNT], error *err)
+{
+    image *copies[AOV_COUNT] = {0};
+    bool done = true;
+    for (int kind = 0; done && kind < AOV_COUNT; kind++) {
+        if (!sources[kind])
+            continue;
+        image colors = *sources[kind];
+        colors.alpha = NULL;
+        done = (image_check_same_size(picture, &colors, err) && image_copy(&copies[kind], &colors, err)) ||
+               error_prefix(err, "AOV '%s': ", aov_names[kind]);
+    }
+    for (int kind = 0; kind < AOV_COUNT; kind++) {
+        image_release(done ? picture->aovs[kind] : copies[kind]);
+        if (done)
+            picture->aovs[kind] = copies[kind];
+    }
+    return done;
+}
+
 bool image_check_same_size(const image *first, const image *second, error *err)
 {
     if (first->width != second->width || first->height != second->height)

@@ -44,6 +44,10 @@ void image_release(image *picture);
 /* A new image with the same pixels and alpha, and no AOVs. */
 bool image_copy(image **result, const image *source, error *err);
 
+/* Replaces the picture's AOVs by copies of these, over black; NULL leaves one out. A failure changes nothing.
+ */
+bool image_set_aovs(image *picture, const image *const sources[AOV_COUNT], error *err);
+
 /* Refuses images that differ in size. */
 bool image_check_same_size(const image *first, const image *second, error *err);
 

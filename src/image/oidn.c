@@ -34,8 +34,9 @@ bool oidn_load(error *err)
     static const char *const names[] = {OIDN_FUNCTIONS(LIBRARY_NAME) NULL};
     static char fetched[PATH_MAX];
     static library wanted = {.name = "Open Image Denoise 2",
-                             .remedy = "run 'make denoiser' in ptlua's source folder (and 'make install' again, if "
-                                       "you installed ptlua), or set PTLUA_OIDN to the path of " OIDN_FILE,
+                             .remedy =
+                                 "run 'make denoiser' in ptlua's source folder (and 'make install' again, if "
+                                 "you installed ptlua), or set PTLUA_OIDN to the path of " OIDN_FILE,
                              .function_names = names,
                              .functions = &oidn};
     if (wanted.loaded)

@@ -14,6 +14,16 @@ void image_mean(const image *picture, double mean[3])
         mean[channel] = sum[channel] / (double)count;
 }
 
+/* Passes on whether the result's AOVs were made, and drops the result if not. */
+static bool keep_if(bool done, image **result)
+{
+    if (!done) {
+        image_release(*result);
+        *result = NULL;
+    }
+    return done;
+}
+
 bool image_crop(image **result, const image *source, int x, int y, int width, int height, error *err)
 {
     if (!image_check_size(width, height, err))
@@ -29,7 +39,16 @@ bool image_crop(image **result, const image *source, int x, int y, int width, in
         if (source->alpha)
             memcpy(image_alpha(*result, 0, row), image_alpha(source, x, y + row), row_size);
     }
-    return true;
+    bool done = true;
+    for (int kind = 0; done && kind < AOV_COUNT; kind++)
+        done = !source->aovs[kind] ||
+               image_crop(&(*result)->aovs[kind], source->aovs[kind], x, y, width, height, err);
+    return keep_if(done, result);
+}
+
+bool image_copy_with_aovs(image **result, const image *source, error *err)
+{
+    return image_crop(result, source, 0, 0, source->width, source->height, err);
 }
 
 /* Sets `target` to pixel `index` of a line resampled from `old_length` pixels, `stride` floats apart, to
@@ -82,6 +101,25 @@ static bool resize_axis(image **result, const image *source, int width, int heig
     return true;
 }
 
+static void scale(image *picture, double factor)
+{
+    for (size_t i = 0; picture && i < 3 * image_pixel_count(picture); i++)
+        picture->pixels[i] = (float)(picture->pixels[i] * factor);
+}
+
+static bool resize_aovs(image *target, const image *source, error *err)
+{
+    for (int kind = 0; kind < AOV_COUNT; kind++)
+        if (source->aovs[kind] &&
+            !image_resize(&target->aovs[kind], source->aovs[kind], target->width, target->height, err))
+            return false;
+    double merged =
+        fmax(1, (double)source->width / target->width) * fmax(1, (double)source->height / target->height);
+    scale(target->aovs[AOV_SAMPLES], merged);
+    scale(target->aovs[AOV_VARIANCE], 1 / merged);
+    return true;
+}
+
 bool image_resize(image **result, const image *source, int width, int height, error *err)
 {
     if (!image_check_size(width, height, err))
@@ -92,7 +130,7 @@ bool image_resize(image **result, const image *source, int width, int height, er
                             width_first ? source->height : height, err) &&
                 resize_axis(result, between, width, height, err);
     image_release(between);
-    return done;
+    return done && keep_if(resize_aovs(*result, source, err), result);
 }
 
 static float operate(float left, image_operator operation, float right)

@@ -8,11 +8,15 @@ typedef enum { IMAGE_ADD, IMAGE_SUBTRACT, IMAGE_MULTIPLY } image_operator;
 /* Of the image over black. */
 void image_mean(const image *picture, double mean[3]);
 
-/* Refuses a rectangle that is empty or reaches outside the source. */
+/* As image_copy, with a copy of each AOV too. */
+bool image_copy_with_aovs(image **result, const image *source, error *err);
+
+/* Crops the AOVs too. Refuses a rectangle that is empty or reaches outside the source. */
 bool image_crop(image **result, const image *source, int x, int y, int width, int height, error *err);
 
 /* Along an axis that shrinks, a pixel is the mean of the area it covers; along one that grows, it is
- * interpolated linearly. Neither overshoots, so light never turns negative. */
+ * interpolated linearly. Neither overshoots, so light never turns negative. The AOVs follow: where pixels
+ * merge, their samples add up and the variance of their mean falls. */
 bool image_resize(image **result, const image *source, int width, int height, error *err);
 
 /* `left operation right`, channel by channel. A product's alpha is the product of the two; that of a sum or a

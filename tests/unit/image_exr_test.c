@@ -1,6 +1,5 @@
 /* The files to read come from OpenEXR's RGBA writer, which shares no code with the project's own. */
 #include "base/library.h"
-#include "image/exr.h"
 #include "image_support.h"
 
 #ifdef OPENEXR_LIBRARY
@@ -127,33 +126,17 @@ static void writing_keeps_every_bit_of_a_float(void **state)
     assert_memory_equal(latest()->alpha, source->alpha, sizeof(float[3]));
 }
 
-static const image *read_layer(const char *name)
-{
-    SUCCEEDS(exr_read_layer(slot(), "layers.exr", name, &err));
-    return latest();
-}
-
-static void layers_are_written_beside_the_picture(void **state)
+static void aovs_are_layers_beside_the_picture(void **state)
 {
     (void)state;
-    const char *long_name = "a layer.with a name of over thirty-one bytes";
-    const image *picture = pattern(9, 20, 0), *albedo = pattern(9, 20, 1), *normal = pattern(9, 20, 2);
-    exr_layer layers[] = {{"normal", "XYZ", normal},
-                          {"albedo", "RGB", albedo},
-                          {"depth", "Z", filled(9, 20, 1e9F)},
-                          {long_name, "RGB", normal}};
-    SUCCEEDS(exr_write_layers(picture, layers, 4, "layers.exr", &err));
-    assert_alike(read_image("layers.exr"), picture, 0);
-    assert_alike(read_layer("albedo"), albedo, 0);
-    assert_alike(read_layer("normal"), normal, 0);
-    assert_alike(read_layer("depth"), layers[2].picture, 0);
-    assert_alike(read_layer(long_name), normal, 0);
-    FAILS(exr_read_layer(slot(), "layers.exr", "dept", &err), "albedo.R, depth.Z, normal.X");
-
-    layers[1] = layers[0];
-    FAILS(exr_write_layers(albedo, layers, 2, "layers.exr", &err), "two channels are named 'normal.X'");
-    FAILS(exr_write_layers(blank(2, 2), layers, 1, "layers.exr", &err), "layer 'normal': the images differ");
-    assert_alike(read_image("layers.exr"), picture, 0);
+    const image *sources[AOV_COUNT] = {pattern(9, 20, 1), pattern(9, 20, 2), filled(9, 20, 1e9F),
+                                       pattern(9, 20, 3), filled(9, 20, 16), filled(9, 20, 2.5F)};
+    image *picture = pattern(9, 20, 0);
+    SUCCEEDS(image_set_aovs(picture, sources, &err));
+    const image *read = save_and_read(picture, "layers.exr");
+    assert_alike(read, picture, 0);
+    for (int kind = 0; kind < AOV_COUNT; kind++)
+        assert_alike(read->aovs[kind], sources[kind], 0);
 }
 
 static void a_file_cut_anywhere_is_refused(void **state)
@@ -188,7 +171,7 @@ int main(void)
 #ifdef OPENEXR_LIBRARY
         IMAGE_TEST(every_lossless_method_in_every_layout),   IMAGE_TEST(every_lossy_method_in_every_layout),
         IMAGE_TEST(blenders_sunrise_matches_its_conversion), IMAGE_TEST(writing_keeps_every_bit_of_a_float),
-        IMAGE_TEST(layers_are_written_beside_the_picture),   IMAGE_TEST(a_file_cut_anywhere_is_refused),
+        IMAGE_TEST(aovs_are_layers_beside_the_picture),      IMAGE_TEST(a_file_cut_anywhere_is_refused),
 #else
         IMAGE_TEST(the_missing_library_is_named),
 #endif
