@@ -9,6 +9,10 @@
 /* The filter works through a large picture in overlapping tiles that fit in this much. */
 enum { SCRATCH_MEGABYTES = 1024 };
 
+/* The filter takes what lies outside a picture for black, which dims corners and tiny pictures. So it is
+ * given this many mirrored pixels all round. */
+enum { MARGIN = 16 };
+
 static bool check_device(oidn_device *device, error *err)
 {
     const char *message = NULL;
@@ -55,17 +59,35 @@ static float mean_of_finite_neighbours(const image *picture, int x, int y, int c
     return count ? (float)(sum / count) : 0;
 }
 
-/* The filter would take a NaN for a black speck, and an infinity for a lamp. */
-static bool copy_mended(image **result, const image *source, error *err)
+static int mirror(int place, int length)
 {
-    if (!image_copy(result, source, err))
-        return false;
-    for (int y = 0; y < source->height; y++)
-        for (int x = 0; x < source->width; x++)
-            for (int channel = 0; channel < 3; channel++)
-                if (!isfinite(image_pixel(source, x, y)[channel]))
-                    image_pixel(*result, x, y)[channel] = mean_of_finite_neighbours(source, x, y, channel);
-    return true;
+    int folded = (place < 0 ? -1 - place : place) % (2 * length);
+    return folded < length ? folded : 2 * length - 1 - folded;
+}
+
+/* The colours of a picture and its margin, as the filter reads and writes them. */
+typedef struct {
+    float (*pixels)[3]; /* NULL if there is no such picture */
+    size_t width, height;
+} plane;
+
+/* Mends what is not finite: the filter would take a NaN for a black speck, and an infinity for a lamp. */
+static bool plane_create(plane *result, const image *source, error *err)
+{
+    if (!source)
+        return true;
+    *result = (plane){NULL, (size_t)(source->width + 2 * MARGIN), (size_t)(source->height + 2 * MARGIN)};
+    float(*pixel)[3] = result->pixels = memory_allocate(result->width * result->height, sizeof *pixel, err);
+    for (int row = -MARGIN; pixel && row < source->height + MARGIN; row++)
+        for (int column = -MARGIN; column < source->width + MARGIN; column++, pixel++) {
+            int x = mirror(column, source->width), y = mirror(row, source->height);
+            for (int channel = 0; channel < 3; channel++) {
+                float value = image_pixel(source, x, y)[channel];
+                (*pixel)[channel] =
+                    isfinite(value) ? value : mean_of_finite_neighbours(source, x, y, channel);
+            }
+        }
+    return result->pixels != NULL;
 }
 
 static bool may_go_on(void *stop, double fraction)
@@ -74,23 +96,23 @@ static bool may_go_on(void *stop, double fraction)
     return !stop || !atomic_load((const atomic_bool *)stop);
 }
 
-static void attach(oidn_filter *filter, const char *name, const image *picture)
+static void attach(oidn_filter *filter, const char *name, const plane *picture)
 {
-    if (picture)
-        oidn.oidnSetSharedFilterImage(filter, name, picture->pixels, OIDN_FORMAT_FLOAT3,
-                                      (size_t)picture->width, (size_t)picture->height, 0, 0, 0);
+    if (picture->pixels)
+        oidn.oidnSetSharedFilterImage(filter, name, picture->pixels, OIDN_FORMAT_FLOAT3, picture->width,
+                                      picture->height, 0, 0, 0);
 }
 
-static bool filter_in_place(image *picture, oidn_device *device, image *const aovs[AOV_COUNT],
+static bool filter_in_place(oidn_device *device, const plane *color, const plane *albedo, const plane *normal,
                             const atomic_bool *stop, error *err)
 {
     oidn_filter *filter = oidn.oidnNewFilter(device, "RT");
     if (!filter)
         return check_device(device, err);
-    attach(filter, "color", picture);
-    attach(filter, "output", picture);
-    attach(filter, "albedo", aovs[AOV_ALBEDO]);
-    attach(filter, "normal", aovs[AOV_ALBEDO] ? aovs[AOV_NORMAL] : NULL);
+    attach(filter, "color", color);
+    attach(filter, "output", color);
+    attach(filter, "albedo", albedo);
+    attach(filter, "normal", normal);
     oidn.oidnSetFilterBool(filter, "hdr", true);
     size_t affordable = memory_limit() / 4 >> 20;
     oidn.oidnSetFilterInt(filter, "maxMemoryMB",
@@ -102,31 +124,40 @@ static bool filter_in_place(image *picture, oidn_device *device, image *const ao
     return may_go_on((void *)stop, 1) ? check_device(device, err) : error_set(err, "interrupted");
 }
 
-/* Light that spread to a clear pixel would show as a halo over any background. */
-static void restore_clear_pixels(image *picture, const image *noisy)
+/* Clear pixels stay as they were: light that spread to them would show as a halo over any background. */
+static bool make_result(image **result, const image *noisy, const plane *color, error *err)
 {
-    for (size_t i = 0; noisy->alpha && i < 3 * image_pixel_count(noisy); i++)
-        if (noisy->alpha[i / 3] <= IMAGE_CLEAR)
-            picture->pixels[i] = isfinite(noisy->pixels[i]) ? noisy->pixels[i] : 0;
+    if (!image_copy(result, noisy, err))
+        return false;
+    for (int y = 0; y < noisy->height; y++)
+        for (int x = 0; x < noisy->width; x++) {
+            bool is_clear = noisy->alpha && *image_alpha(noisy, x, y) <= IMAGE_CLEAR;
+            const float *filtered = color->pixels[(size_t)(y + MARGIN) * color->width + (size_t)(x + MARGIN)];
+            float *pixel = image_pixel(*result, x, y);
+            for (int channel = 0; channel < 3; channel++)
+                if (!is_clear || !isfinite(pixel[channel]))
+                    pixel[channel] = is_clear ? 0 : filtered[channel];
+        }
+    for (int kind = 0; kind < AOV_COUNT; kind++)
+        (*result)->aovs[kind] = noisy->aovs[kind] ? image_retain(noisy->aovs[kind]) : NULL;
+    return true;
 }
 
 bool denoise_image_until(image **result, const image *noisy, int threads, const atomic_bool *stop, error *err)
 {
     oidn_device *device = NULL;
-    image *picture = NULL;
-    bool done = open_device(&device, threads, err) && copy_mended(&picture, noisy, err) &&
-                filter_in_place(picture, device, noisy->aovs, stop, err);
+    plane color = {0}, albedo = {0}, normal = {0};
+    bool done = open_device(&device, threads, err) && plane_create(&color, noisy, err) &&
+                plane_create(&albedo, noisy->aovs[AOV_ALBEDO], err) &&
+                plane_create(&normal, albedo.pixels ? noisy->aovs[AOV_NORMAL] : NULL, err) &&
+                filter_in_place(device, &color, &albedo, &normal, stop, err) &&
+                make_result(result, noisy, &color, err);
     if (device)
         oidn.oidnReleaseDevice(device);
-    if (!done) {
-        image_release(picture);
-        return false;
-    }
-    restore_clear_pixels(picture, noisy);
-    for (int kind = 0; kind < AOV_COUNT; kind++)
-        picture->aovs[kind] = noisy->aovs[kind] ? image_retain(noisy->aovs[kind]) : NULL;
-    *result = picture;
-    return true;
+    memory_free(color.pixels);
+    memory_free(albedo.pixels);
+    memory_free(normal.pixels);
+    return done;
 }
 
 bool denoise_image(image **result, const image *noisy, int threads, error *err)

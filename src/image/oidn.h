@@ -9,6 +9,7 @@ typedef struct oidn_filter oidn_filter;
 
 enum { OIDN_DEVICE_TYPE_CPU = 1, OIDN_FORMAT_FLOAT3 = 3, OIDN_ERROR_NONE = 0 };
 
+/* NOLINTBEGIN(readability-identifier-naming): the library's names */
 oidn_device *oidnNewDevice(int type);
 void oidnSetDeviceBool(oidn_device *device, const char *name, bool value);
 void oidnSetDeviceInt(oidn_device *device, const char *name, int value);
@@ -28,6 +29,7 @@ void oidnSetFilterProgressMonitorFunction(oidn_filter *filter, bool (*go_on)(voi
 void oidnCommitFilter(oidn_filter *filter);
 void oidnExecuteFilter(oidn_filter *filter);
 void oidnReleaseFilter(oidn_filter *filter);
+/* NOLINTEND(readability-identifier-naming) */
 
 // clang-format off
 #define OIDN_FUNCTIONS(F) \

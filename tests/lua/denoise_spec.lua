@@ -44,7 +44,7 @@ describe("image:denoise", function()
   end)
 
   with_library("keeps the detail that the albedo shows, and passes the AOVs on", function()
-    local albedo = paint(function() return 0.2 + 0.6 * math.random() end)
+    local albedo = paint(function(x, y) return (x // 2 + y // 3) % 2 == 0 and 0.3 or 0.6 end)
     local noisy = with_noise(albedo)
     local unguided = noisy:denoise()
     noisy.aovs = { albedo = albedo, depth = even }
@@ -73,11 +73,11 @@ describe("image:denoise", function()
     assert.near(0, guided:denoise():mean(), 1e-3)
   end)
 
-  with_library("takes images of one row, one column or one pixel", function()
-    for _, size in ipairs { { 1, 1 }, { 1, 37 }, { 37, 1 }, { 2, 3 } } do
+  with_library("leaves an even image even, to its corners and at any size", function()
+    for _, size in ipairs { { 1, 1 }, { 1, 37 }, { 37, 1 }, { 2, 3 }, { 17, 17 } } do
       local result = (pt.image(size) + 0.5):denoise()
       assert.same(size, { result.width, result.height })
-      assert.near(0.5, result:mean(), 0.1)
+      support.near({ 0.5, 0.5 }, { result:get(0, 0), (result:get(size[1] - 1, size[2] - 1)) }, 0.01)
     end
   end)
 
@@ -131,8 +131,8 @@ describe("the denoiser's library", function()
       local folder <close> = support.folder(files)
       local script = 'cd "$1" && mkdir -p bin build lib/ptlua && cp "$2" "$3" && ln -s "$4" "$5" && '
         .. 'ln -s "$3" link && PTLUA_OIDN= ./link job.lua'
-      local status, output = core.run { "sh", "-c", script, "sh", folder:path(), support.program, program, fetched, place }
-      assert.same({ 0, "pt.image { width = 1, height = 1 }\n" }, { status, output })
+      local command = { "sh", "-c", script, "sh", folder:path(), support.program, program, fetched, place }
+      assert.same({ 0, "pt.image { width = 1, height = 1 }\n" }, { core.run(command) })
     end)
   end
 end)

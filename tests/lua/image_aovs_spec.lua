@@ -102,7 +102,8 @@ describe("image.aovs", function()
   it("follows a resize, in which merged pixels pool their samples", function()
     local twelve = pt.image { 6, 4 } + 12
     local image = pt.image { 6, 4, aovs = { depth = twelve, samples = twelve, variance = twelve } }
-    for size, expected in pairs { [{ 2, 2 }] = { 12, 72, 2 }, [{ 12, 2 }] = { 12, 24, 6 }, [{ 9, 9 }] = { 12, 12, 12 } } do
+    local cases = { [{ 2, 2 }] = { 12, 72, 2 }, [{ 12, 2 }] = { 12, 24, 6 }, [{ 9, 9 }] = { 12, 12, 12 } }
+    for size, expected in pairs(cases) do
       local aovs = image:resize(size).aovs
       assert.same(size, { aovs.depth.width, aovs.depth.height })
       support.near(expected, { aovs.depth:mean(), aovs.samples:mean(), (aovs.variance:mean()) })
