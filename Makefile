@@ -29,9 +29,10 @@ PROGRAM_SOURCES := $(wildcard src/bind/*.c src/cli/*.c)
 CORE_OBJECTS := $(CORE_SOURCES:%.c=$(BUILD)/%.o) \
 	$(foreach isa,$(ISAS),$(KERNEL_SOURCES:%.c=$(BUILD)/%.$(isa).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
+RUN_PROGRAM = $(dir $(PROGRAM))$(notdir $(PROGRAM))
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
-.PHONY: all clean demo libraries-present
+.PHONY: all clean demo reference libraries-present
 .SECONDARY:
 all: $(PROGRAM)
 
@@ -82,7 +83,11 @@ endef
 demo:
 	@$(INSTALL_PACKAGES) build
 	+@$(SUBMAKE) -s all
-	$(dir $(PROGRAM))$(notdir $(PROGRAM)) examples/cornell.lua
+	$(RUN_PROGRAM) examples/cornell.lua
+
+# The tables of fields in docs/, and the editor stubs.
+reference: $(PROGRAM)
+	$(RUN_PROGRAM) tools/reference.lua
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)

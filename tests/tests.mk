@@ -64,6 +64,15 @@ test-cluster: test-mpi
 	@$(INSTALL_PACKAGES) slurm
 	tests/cluster/run.sh $(PROGRAM) slurm
 
+# Tries the editor stubs in a language server.
+.PHONY: test-editor
+test-editor: $(BUILD)/editor/ready
+	$(BUILD)/editor/bin/python tests/editor_check.py
+
+$(BUILD)/editor/ready: tests/editor_requirements.txt
+	@$(INSTALL_PACKAGES) lint
+	$(make_venv)
+
 # Compares pt.compare's FLIP with NVIDIA's.
 .PHONY: test-flip
 test-flip: $(PROGRAM) $(BUILD)/flip/ready

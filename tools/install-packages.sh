@@ -13,6 +13,7 @@ packages_for() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config liblua5.4-dev libstb-dev libcglm-dev ;;
     test) echo libcmocka-dev lua-busted libopenexr-dev libassimp-dev assimp-testmodels locales \
+        libreadline8 libedit2 bsdutils \
         lua-expat lua-dkjson librsvg2-bin ffmpeg "$(browser_package)" "$(packages_for viewer)" ;;
     viewer) echo libsdl2-dev xvfb xauth xdotool lua-socket ;;
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;

@@ -1,62 +1,77 @@
--- Writes the tables of fields in docs/api.md from the declarations in src/bind. Each follows a line such as
--- <!-- fields: sphere -->. usage: ./ptlua tools/reference.lua [--check]
+-- Writes what is made from the declarations: the editor stubs, and the tables of fields in docs/. Each table follows a
+-- line such as <!-- fields: sphere -->. "but animate" after the name leaves out the fields that pt.animate shares.
+-- usage: ./ptlua tools/reference.lua [--check]
 
+local catalog = require "ptlua.help.catalog"
 local core = require "ptlua.core"
-
-local path = "docs/api.md"
-local declarations = core.declarations()
+local field = require "ptlua.help.field"
 
 -- The text describes these once, for all nodes.
-local common_to_nodes = { material = true, transform = true, name = true }
+local COMMON_TO_NODES = { material = true, transform = true, name = true }
 
----@param field ptlua.FieldDeclaration
----@return string
-local function describe_default(field)
-  local value = field.default
-  if value == nil then
-    return field.presence == "required" and "required" or ""
-  elseif core.type(value) == "vec" then
-    value = field.type:find "ptlua.color" and value.r or tostring(value):gsub("pt.vec%((.*)%)", "{ %1 }")
-  elseif type(value) == "string" then
-    value = '"' .. value .. '"'
-  end
-  value = value == math.huge and "math.huge" or value
-  return "`" .. (type(value) == "string" and value or core.describe(value)) .. "`"
-end
-
----@param field ptlua.FieldDeclaration
----@return string
-local function describe_values(field)
-  if field.choices then
-    return '`"' .. table.concat(field.choices, '"`, `"') .. '"`'
-  end
-  local name = field.type:find "[<{]" and "table" or field.type:gsub("ptlua%.", ""):gsub("color", "colour")
-  local first, other = name:gsub("(%a+)%[%]", "%1s"):match "^([^|]*)|?(.*)"
-  return first .. (field.range and ", " .. field.range or "") .. (other ~= "" and "; or " .. other or "")
+---@param name string
+---@return ptlua.Item[]
+local function fields_of(name)
+  local type = catalog.types["ptlua." .. name .. "_fields"] or catalog.types["ptlua." .. name]
+  return assert(type, "no such type: " .. name).fields
 end
 
 ---@param name string
+---@param other? string
+---@return ptlua.Item[]
+local function own_fields(name, other)
+  local is_node, shared, items = (catalog.entries[name] or {}).family == "node", {}, {}
+  for _, item in ipairs(other and fields_of(other) or {}) do
+    shared[item.name] = item.help
+  end
+  for _, item in ipairs(fields_of(name)) do
+    local is_told_elsewhere = is_node and COMMON_TO_NODES[item.name] or shared[item.name] == item.help
+    items[#items + 1] = not is_told_elsewhere and not item.name:find "^%[" and item or nil
+  end
+  return items
+end
+
+---@param name string
+---@param other? string
 ---@return string
-local function make_table(name)
-  local declaration = assert(declarations[name], "no such type: " .. name)
-  local lines = { "| field | values | default | meaning |", "|---|---|---|---|" }
-  for _, field in ipairs(declaration.fields) do
-    if not (declaration.family == "node" and common_to_nodes[field.name]) then
-      local cells = { "`" .. field.name .. "`", describe_values(field), describe_default(field), field.help }
-      lines[#lines + 1] = "| " .. table.concat(cells, " | ") .. " |"
-    end
+local function make_table(name, other)
+  local is_result = name:find "^%u"
+  local lines = is_result and { "| field | meaning |", "|---|---|" }
+    or { "| field | values | default | meaning |", "|---|---|---|---|" }
+  for _, item in ipairs(own_fields(name, other)) do
+    local default = field.default(item)
+    default = default and "`" .. default .. "`" or item.presence == "required" and "required" or ""
+    local middle = is_result and "" or ("%s | %s | "):format(field.values(item, "`"), default)
+    lines[#lines + 1] = ("| `%s` | %s%s |"):format(item.name, middle, item.help)
   end
   return table.concat(lines, "\n")
 end
 
-local file <close> = assert(io.open(path))
-local before = file:read "a"
-local after = before:gsub("(<!%-%- fields: (%S+) %-%->).-\n\n", function(marker, name)
-  return marker .. "\n" .. make_table(name) .. "\n\n"
-end)
+local stale = {}
 
-if arg[1] ~= "--check" then
-  assert(core.write_file(path, after))
-elseif after ~= before then
-  error(path .. " is out of date: run ./ptlua tools/reference.lua", 0)
+---@param path string
+---@param make fun(before: string): string
+local function update(path, make)
+  local before = core.read_text(path) or ""
+  local after = make(before)
+  if after ~= before and arg[1] == "--check" then
+    stale[#stale + 1] = path
+  elseif after ~= before then
+    assert(core.write_file(path, after))
+  end
+end
+
+for _, page in ipairs(assert(core.list_folder "docs")) do
+  if page:find "%.md$" then
+    update("docs/" .. page, function(before)
+      return (before:gsub("(<!%-%- fields: (%S+)(.-) %-%->).-\n\n", function(marker, name, rest)
+        return marker .. "\n" .. make_table(name, rest:match "^ but (%S+)$") .. "\n\n"
+      end))
+    end)
+  end
+end
+update("stubs/ptlua.lua", function() return require "stubs" end)
+
+if #stale > 0 then
+  error("out of date: " .. table.concat(stale, ", ") .. ". Run `make reference`", 0)
 end

@@ -80,7 +80,9 @@ function core.declarations() end
 ---@field family? string
 ---@field help string
 ---@field fields ptlua.FieldDeclaration[]
+---@field positional boolean the fields may be listed in order, without their names
 ---@field methods string[]
+---@field functions table<string, function> the methods by name, but for `close`
 
 ---@class ptlua.FieldDeclaration
 ---@field name string
@@ -340,6 +342,20 @@ function core.run(arguments) end
 ---@param name string
 ---@return string? path
 function core.find_program(name) end
+
+---Tries to load each of the optional libraries.
+---@return { name: string, purpose: string, is_found: boolean }[]
+function core.optional_libraries() end
+
+---Whether standard input and output are a terminal, and Readline or libedit is there.
+---@return boolean
+function core.can_edit_lines() end
+
+---Reads a line with editing, and adds it to the history.
+---@param prompt string
+---@param complete fun(word: string): string[] what the Tab key offers
+---@return string? line nil at the end of the input
+function core.edit_line(prompt, complete) end
 
 ---Seconds on a clock that never goes back.
 ---@return number

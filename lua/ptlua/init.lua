@@ -9,6 +9,7 @@ pt.version = require("ptlua.core").version
 local lazy = {
   animate = { "ptlua.animate" },
   ease = { "ptlua.animate.ease" },
+  help = { "ptlua.help" },
   keyframes = { "ptlua.animate.keyframes", "make" },
   lerp = { "ptlua.animate.keyframes", "lerp" },
   load = { "ptlua.load", "load" },
@@ -26,5 +27,11 @@ return setmetatable(pt, {
       pt[name] = entry[2] and module[entry[2]] or module
     end
     return rawget(pt, name)
+  end,
+  __pairs = function()
+    for name in pairs(lazy) do
+      local _ = pt[name]
+    end
+    return next, pt, nil
   end,
 })

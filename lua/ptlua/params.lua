@@ -88,8 +88,8 @@ end
 
 ---The defaults, overridden by the command line's `name=value` words.
 ---@generic T: table
----@param defaults T
----@return T
+---@param defaults T A table of names and values. A word takes the type of its default.
+---@return T values
 function params.read(defaults)
   declare(defaults)
   local values = {}

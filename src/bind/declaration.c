@@ -53,11 +53,19 @@ void declaration_push(lua_State *L, const object_type *type)
         lua_rawseti(L, -2, i + 1);
     }
     lua_setfield(L, -2, "fields");
+    lua_pushboolean(L, type->positional);
+    lua_setfield(L, -2, "positional");
     lua_newtable(L);
-    for (const luaL_Reg *method = type->methods; method && method->name; method++)
-        if (method->name[0] != '_')
+    lua_newtable(L);
+    for (const luaL_Reg *method = type->methods; method && method->name; method++) {
+        if (method->name[0] != '_') {
             append_string(L, method->name);
+            lua_pushcfunction(L, method->func);
+            lua_setfield(L, -3, method->name);
+        }
+    }
     if (type->release)
         append_string(L, "close");
-    lua_setfield(L, -2, "methods");
+    lua_setfield(L, -3, "methods");
+    lua_setfield(L, -2, "functions");
 }

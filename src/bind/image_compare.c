@@ -1,5 +1,6 @@
 /* pt.compare, pt.heatmap and pt.contact_sheet. */
 #include "bind/image.h"
+#include "bind/printable.h"
 
 #include "image/contact_sheet.h"
 #include "image/heatmap.h"
@@ -21,7 +22,7 @@ static int l_compare(lua_State *L)
                 {"relmse", metrics.relmse},
                 {"psnr", metrics.psnr},
                 {"flip", metrics.flip}};
-    lua_newtable(L);
+    printable_create(L, "ptlua.Metrics");
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         lua_pushnumber(L, rows[i].value);
         lua_setfield(L, -2, rows[i].name);

@@ -5,9 +5,11 @@
 #include "bind/fingerprint.h"
 #include "bind/guard.h"
 #include "bind/interrupt.h"
+#include "bind/line_editor.h"
 #include "bind/model.h"
 #include "bind/object_access.h"
 #include "bind/observer.h"
+#include "bind/optional.h"
 #include "bind/progress.h"
 #include "bind/render.h"
 #include "bind/rows.h"
@@ -160,8 +162,10 @@ static int open_core(lua_State *L)
     lua_setfield(L, -2, "version");
     image_export_core(L);
     image_file_export_core(L);
+    line_editor_export_core(L);
     model_export_core(L);
     observer_export_core(L);
+    optional_export_core(L);
     progress_export_core(L);
     render_export_core(L);
     rows_export_core(L);

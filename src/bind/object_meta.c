@@ -72,12 +72,24 @@ static int l_newindex(lua_State *L)
     return 0;
 }
 
-/* Pops the value on top. Objects that may be large or nested are only named. */
+enum { LONGEST_PRINTED_STRING = 200 };
+
+static bool is_one_short_line(const char *text, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        if ((unsigned char)text[i] < ' ')
+            return false;
+    return size <= LONGEST_PRINTED_STRING;
+}
+
+/* Pops the value on top. Objects that may be large or nested are only named, as are packed strings. */
 static void push_brief(lua_State *L)
 {
     const object *inner = object_test(L, -1);
     if (lua_type(L, -1) == LUA_TNUMBER)
         lua_pushstring(L, message_number(lua_tonumber(L, -1)).text);
+    else if (lua_type(L, -1) == LUA_TSTRING && !is_one_short_line(lua_tostring(L, -1), lua_rawlen(L, -1)))
+        lua_pushfstring(L, "(%I bytes)", (lua_Integer)lua_rawlen(L, -1));
     else if (lua_type(L, -1) == LUA_TSTRING)
         lua_pushfstring(L, "\"%s\"", lua_tostring(L, -1));
     else if (lua_istable(L, -1))

@@ -5,6 +5,7 @@
 #include "bind/interrupt.h"
 #include "bind/observer.h"
 #include "bind/partial.h"
+#include "bind/printable.h"
 #include "bind/progress.h"
 #include "bind/scene.h"
 
@@ -36,7 +37,7 @@ static void set_number(lua_State *L, const char *name, double value)
 static void push_statistics(lua_State *L, const render *job)
 {
     render_stats stats = render_statistics(job);
-    lua_createtable(L, 0, 12);
+    printable_create(L, "ptlua.Stats");
     set_number(L, "seconds", stats.seconds);
     set_number(L, "build_seconds", stats.build_seconds);
     set_number(L, "mean_path_length", stats.mean_path_length);

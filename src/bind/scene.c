@@ -1,6 +1,7 @@
 #include "bind/scene.h"
 
 #include "bind/group.h"
+#include "bind/printable.h"
 #include "bind/session.h"
 #include "bind/vector.h"
 
@@ -23,7 +24,7 @@ void scene_object_note_compiled(lua_State *L, scene_object *self, bool succeeded
 
 static void push_hit(lua_State *L, const render_hit *hit)
 {
-    lua_createtable(L, 0, 5);
+    printable_create(L, "ptlua.Hit");
     node_push(L, hit->shape);
     lua_setfield(L, -2, "shape");
     lua_pushnumber(L, hit->distance);

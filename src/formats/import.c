@@ -244,11 +244,15 @@ static int import_apart(FILE *output, const void *path)
     return 0;
 }
 
+bool import_load(error *err)
+{
+    return library_load(&assimp_library, err);
+}
+
 bool import_file(byte_buffer *result, const char *path, bool (*should_stop)(void), error *err)
 {
     process_result child = {0};
-    bool ok =
-        library_load(&assimp_library, err) && process_call(&child, import_apart, path, should_stop, err);
+    bool ok = import_load(err) && process_call(&child, import_apart, path, should_stop, err);
     if (ok && child.status == REFUSED)
         ok = error_set(err, "%s", child.output.size ? (const char *)child.output.data : "Assimp refuses it");
     else if (ok && child.status != 0)
@@ -259,11 +263,16 @@ bool import_file(byte_buffer *result, const char *path, bool (*should_stop)(void
     return ok || error_prefix(err, "cannot read '%s': ", path);
 }
 #else
+bool import_load(error *err)
+{
+    return library_left_out("Assimp", "libassimp-dev", err);
+}
+
 bool import_file(byte_buffer *result, const char *path, bool (*should_stop)(void), error *err)
 {
     (void)should_stop;
     *result = (byte_buffer){0};
-    library_left_out("Assimp", "libassimp-dev", err);
+    import_load(err);
     return error_prefix(err, "cannot read '%s': ", path);
 }
 #endif

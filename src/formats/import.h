@@ -4,6 +4,9 @@
 
 #include "base/bytes.h"
 
+/* Loads Assimp, or says how to get it. */
+bool import_load(error *err);
+
 /* Gives the file's meshes, materials, textures, nodes, cameras and lights as formats/records.h lays out,
  * under the names that lua/ptlua/load/import.lua describes. Gives up once `should_stop` returns true. The
  * caller frees the result; on failure it is empty. */

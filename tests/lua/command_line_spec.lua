@@ -22,8 +22,11 @@ end
 describe("the command line", function()
   it("prints help and the version", function()
     contains(output(run { "--help" }), "usage: ptlua")
-    assert.equal(("ptlua %s (Lua 5.4, base kernel)\n"):format(pt.version),
-      output(run { "--version", env = { PTLUA_ISA = "base" } }))
+    local folder <close> = support.folder()
+    local version = output(run { "--version", env = { PTLUA_ISA = "base" } })
+    assert.equal(("ptlua %s (Lua 5.4, base kernel)"):format(pt.version), version:match "[^\n]*")
+    contains(version, "\n  found    OpenEXR, for EXR images\n")
+    contains(output(run { "--version", env = { PATH = folder:path() } }), "\n  missing  ffmpeg, for")
   end)
 
   it("exits with 2 for wrong usage", function()

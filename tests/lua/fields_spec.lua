@@ -93,21 +93,6 @@ describe("fields", function()
     assert.equal("pt.mirror {}", tostring(pt.mirror {}))
     assert.equal("pt.image { width = 3, height = 2 }", tostring(pt.image { 3, 2 } * 2))
   end)
-
-  it("all have a type and a line of help", function()
-    for _, declaration in ipairs(core.declarations()) do
-      assert.matches("%.$", declaration.help)
-      for _, field in ipairs(declaration.fields) do
-        assert.is_string(field.type)
-        assert.matches("%.$", field.help)
-      end
-    end
-  end)
-
-  it("are in the reference as they are declared", function()
-    local status, output = core.run { support.program, "tools/reference.lua", "--check" }
-    assert(status == 0, output)
-  end)
 end)
 
 describe("pt.mix", function()

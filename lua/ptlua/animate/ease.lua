@@ -4,6 +4,7 @@ local core = require "ptlua.core"
 
 local fail = arguments.failure "pt.ease"
 
+---A curve from (0, 0) to (1, 1).
 ---@alias ptlua.Easing fun(t: number): number
 
 local OVERSHOOT = 1.70158 -- makes `back` go 10% past its end

@@ -20,21 +20,32 @@ local job = {}
 ---@field options table those of every frame
 ---@field steps integer into which time is cut
 
+---What an animation has made.
 ---@class ptlua.Animation
----@field paths string[] each frame's file
----@field rendered integer
----@field skipped integer the frames that were finished already
+---@field paths string[] Each frame's file.
+---@field rendered integer The frames that were rendered.
+---@field skipped integer The frames that were finished already.
+local Animation = require("ptlua.show").metatable "ptlua.Animation"
 
 local DEFAULT_FRAMES, MOST_FRAMES = 48, 1000000
 local DEFAULT_FPS, LOWEST_FPS, HIGHEST_FPS = 24, 0.01, 1000
 
----Adds the fields of every animation to an entry's own.
----@param own table<string, string>
+---Declares an entry's own fields, and after them those of every animation.
+---@param label string
+---@param own table[] as for arguments.declare
 ---@return table<string, string>
-function job.fields(own)
-  own.scene, own.options, own.inclusive = "scene", "table", "boolean"
-  own.frames, own.fps, own.output, own.video = "number", "number", "string", "string table"
-  return own
+function job.declare(label, own)
+  local common = {
+    { "options", "ptlua.Options", "Render options and those of image:save, for every frame." },
+    { "frames", "integer", "How many there are.", default = DEFAULT_FRAMES, range = "from 1 to " .. MOST_FRAMES },
+    { "fps", "number", "Frames a second.", default = DEFAULT_FPS,
+      range = ("from %s to %d"):format(core.describe(LOWEST_FPS), HIGHEST_FPS) },
+    { "inclusive", "boolean", "Ends on t = 1. Leave it off for a loop, whose last frame would repeat its first.",
+      default = false },
+    { "output", "string", 'The names of the frames, such as "out/%03d.png".' },
+    { "video", "string|string[]", "A video's name, or a list. It or 'output' is needed; \"\" counts as absent." },
+  }
+  return arguments.declare(label, table.move(common, 1, #common, #own + 1, own))
 end
 
 ---An empty name counts as none, so that `video=` on a command line turns the video off.
@@ -147,7 +158,8 @@ function job.run(self, pose)
   else
     core.note(("the frames are %s to %s"):format(self.pattern:path(1), self.pattern:path(self.count)))
   end
-  return { paths = self.pattern:paths(self.count), rendered = rendered, skipped = self.count - rendered }
+  local paths = self.pattern:paths(self.count)
+  return setmetatable({ paths = paths, rendered = rendered, skipped = self.count - rendered }, Animation)
 end
 
 return job

@@ -6,9 +6,18 @@ local pt = require "ptlua"
 
 local keyframes = {}
 
+---A number, a vector, a colour, or a table of those.
 ---@alias ptlua.Blendable number|ptlua.vec|string|table
 
-local FIELDS = { "table", ease = "string function", spline = "boolean", loop = "boolean" }
+local DEFAULT_EASE = "linear"
+local FIELDS = arguments.declare("pt.keyframes", {
+  { "[integer]", "table<any, any>", "The keys, in order: { time, value }, each with an 'ease' if it likes." },
+  { "ease", "string|ptlua.Easing", "A curve's name, or a function. In a key, it holds from that key to the next.",
+    default = DEFAULT_EASE },
+  { "spline", "boolean", "Rounds the corners with a Catmull-Rom spline, which may overshoot the keys.",
+    default = false },
+  { "loop", "boolean", "Repeats with a period of 1, returning from the last key to the first.", default = false },
+})
 
 ---@param number any
 ---@return boolean
@@ -81,10 +90,11 @@ local function blend(a, b, t)
   return t < 0.5 and shifted(a, t, a, b) or shifted(b, t - 1, a, b)
 end
 
+---Blends numbers, vectors, colours and tables of them. Three numbers come back as a pt.vec.
 ---@param a ptlua.Blendable
 ---@param b ptlua.Blendable
----@param t number 0 gives `a`, and 1 gives `b`
----@return ptlua.Blendable
+---@param t number 0 gives a, and 1 gives b.
+---@return any blend
 function keyframes.lerp(a, b, t)
   local refuse = arguments.failure "pt.lerp"
   a, b = read_value(refuse, a), read_value(refuse, b)
@@ -114,7 +124,7 @@ local function read_keys(spec)
     for _, name in ipairs(arguments.sorted_keys(given)) do
       arguments.check(fail, { [name] = given[name] }, { ease = FIELDS.ease })
     end
-    local curve = given.ease or spec.ease or "linear"
+    local curve = given.ease or spec.ease or DEFAULT_EASE
     keys[i] = { time = given[1], value = read_value(fail, given[2]) }
     keys[i].ease = type(curve) == "string" and ease[curve] or curve
     if i > 1 and keys[i].time <= keys[i - 1].time then
@@ -153,8 +163,9 @@ local function spline(keys, i, t)
   return shifted(value, t * t * (t - 1) * span / (after.time - from.time), from.value, after.value)
 end
 
----@param spec table
----@return fun(time: number): ptlua.Blendable
+---A function of time that passes through the keys' values, and rests before the first and after the last.
+---@param spec ptlua.keyframes_fields
+---@return fun(time: number): any
 function keyframes.make(spec)
   arguments.check(fail, spec, FIELDS)
   local keys, is_loop, is_spline = read_keys(spec), spec.loop, spec.spline

@@ -8,12 +8,18 @@ local pt = require "ptlua"
 
 local fail = arguments.failure "pt.turntable"
 
-local node_types = {}
-for _, declaration in ipairs(core.declarations()) do
-  node_types[#node_types + 1] = declaration.family == "node" and declaration.name or nil
-end
-local NODE, VECTOR = table.concat(node_types, " "), "table vec"
-local FIELDS = job.fields { node = NODE, subject = NODE, axis = VECTOR, center = VECTOR, angle = "number" }
+local DEFAULT_AXIS, DEFAULT_ANGLE = pt.vec(0, 1, 0), 360
+local FIELDS = job.declare("pt.turntable", {
+  { "scene", "ptlua.scene", "It is left as it was found.", presence = "required" },
+  { "node", "ptlua.node", "A node of the scene, which spins under still lights. If absent, the camera orbits." },
+  { "subject", "ptlua.node",
+    "The node to frame and to orbit: the model, say, and not its floor. If absent, 'node', or the scene." },
+  { "axis", "ptlua.vector", "What it turns about, in the world.", default = DEFAULT_AXIS },
+  { "center", "ptlua.vector",
+    "A point on the axis: the middle of 'node' or 'subject', else the camera's target, else the scene's middle." },
+  { "angle", "number", "Degrees, counter-clockwise seen from the axis's tip; negative turns the other way.",
+    default = DEFAULT_ANGLE },
+})
 
 local CAMERA_FIELDS = core.declarations().camera.fields
 local PLACES_CAMERA = { eye = true, target = true, up = true, transform = true }
@@ -112,12 +118,13 @@ local function turned_copy(camera, turn)
   return pt.camera(fields)
 end
 
----@param spec table
+---An animation in which the camera orbits the scene, or a node spins.
+---@param spec ptlua.turntable_fields
 ---@return ptlua.Animation
 return function(spec)
   arguments.check(fail, spec, FIELDS)
   local scene, node = spec.scene or fail "field 'scene' is required", spec.node
-  local axis, angle = vector_field(spec, "axis") or pt.vec(0, 1, 0), spec.angle or 360
+  local axis, angle = vector_field(spec, "axis") or DEFAULT_AXIS, spec.angle or DEFAULT_ANGLE
   if axis:length() == 0 then
     fail "field 'axis' has no direction"
   elseif angle ~= angle or math.abs(angle) == math.huge then

@@ -21,7 +21,7 @@ A model (OBJ, PLY, STL, glTF, GLB, FBX, Collada) or a course's .test file is ren
   --shard K/N       do part K of N of the job; the same command without it gathers the parts
   --shard auto      take K and N from Slurm or MPI
   --quiet           show no progress
-  --version         print the version and the kernel
+  --version         print the version, the kernel and the optional parts found
   --help            print this; after a script, its parameters
   --                stop looking for options
 ]]

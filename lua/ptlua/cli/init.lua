@@ -107,7 +107,7 @@ local function serve(arguments)
   end
   set_arg(request, arguments)
   if request.version then
-    print(("ptlua %s (%s, %s kernel)"):format(pt.version, _VERSION, core.isa()))
+    require "ptlua.cli.version"()
   elseif request.help and not request.script then
     io.write(flags.usage)
   elseif (request.example or request.compare) and (request.script or #request.words > 0) then

@@ -1,10 +1,15 @@
 -- The interactive prompt.
 
+local complete = require "ptlua.cli.complete"
 local core = require "ptlua.core"
+local show = require "ptlua.show"
 
 ---@param prompt string
 ---@return string?
 local function read_line(prompt)
+  if core.can_edit_lines() then
+    return core.edit_line(prompt, complete)
+  end
   io.stdout:write(prompt):flush()
   return io.stdin:read "l"
 end
@@ -37,6 +42,9 @@ local function evaluate()
     return true
   end
   local results = table.pack((chunk or error(problem, 0))())
+  for i = 1, results.n do
+    results[i] = show.value(results[i])
+  end
   if results.n > 0 then
     print(table.unpack(results, 1, results.n))
   end

@@ -49,11 +49,12 @@ function loader.reads(path)
   return core.is_mesh_path(path) or extension(path) == "test" or imported_formats[extension(path)] ~= nil
 end
 
----@param path string
----@param size? { width: integer?, height: integer? } that of the picture to frame a model for
+---Reads a model, or a course's .test file, as a scene. A model is scene[1], and is framed and lit if need be.
+---@param path string An OBJ, PLY, STL, glTF, GLB, FBX, Collada or .test file.
+---@param size? { width: integer?, height: integer? } That of the picture to frame a model for.
 ---@return ptlua.scene scene
----@return table<string, any> options for pt.render
----@return { output: string?, encoding: string? }? saving how a course file wants its picture saved
+---@return ptlua.render_fields options For pt.render.
+---@return { output: string?, encoding: string? }? saving How a course file wants its picture saved.
 function loader.load(path, size)
   if type(path) ~= "string" then
     core.fail("pt.load: the path must be a string, got " .. core.describe(path))

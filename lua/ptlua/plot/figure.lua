@@ -30,29 +30,38 @@ local fail = arguments.failure "pt.plot"
 ---@field y_range? number[]
 ---@field z_range? number[]
 
-local FIELDS = {
-  file = "string",
-  kind = "string",
-  rows = "table",
-  x = "string table",
-  y = "string table",
-  z = "string table",
-  series = "string table",
-  error = "string table boolean",
-  label = "string number",
-  log = "string",
-  title = "string",
-  x_label = "string",
-  y_label = "string",
-  z_label = "string",
-  x_range = "table",
-  y_range = "table",
-  z_range = "table",
-  width = "number",
-  height = "number",
-  "table",
-}
-local SERIES_FIELDS = { x = "table", y = "table", error = "table", label = "string number" }
+local DEFAULT_WIDTH, LEAST_SIDE, GREATEST_SIDE = 520, 160, 10000
+local SIDES = ("from %d to %d"):format(LEAST_SIDE, GREATEST_SIDE)
+local FIELDS = arguments.declare("pt.plot", {
+  { "[integer]", "ptlua.series_fields", "Several series." },
+  { "rows", "table[]", "The data as a list of tables, whose columns 'x', 'y' and 'z' name." },
+  { "x", "string|any[]", "The places along x, by default 1, 2, ...; or a column." },
+  { "y", "string|any[]", "The values; or a column, or a list of columns." },
+  { "z", "string|number[][]", "A heat map's values, as z[j][i] for y[j] and x[i]; or a column." },
+  { "series", "string|string[]", "The columns whose values split the rows into series." },
+  { "error", "string|number[]|boolean", "The error bars; or their column, or false for none." },
+  { "label", "string|number", "The name of the one series." },
+  { "file", "string", "Ends in .svg; or in .pdf or .png (at three times the size), through the program rsvg-convert." },
+  { "kind", "string", "If absent, a heat map with 'z', bars where x holds only words, and else lines.",
+    choices = { "line", "scatter", "bar", "heatmap" } },
+  { "log", "string", [[The logarithmic axes: "x", "y", "xy", or "z" for a heat map's colours.]] },
+  { "title", "string", "Plain text, wrapped to fit." },
+  { "x_label", "string", "Names the x axis." },
+  { "y_label", "string", "Names the y axis." },
+  { "z_label", "string", "Names a heat map's colours." },
+  { "x_range", "number[]", "{ low, high }. Lines are cut at the edge. Bars and heat maps have none." },
+  { "y_range", "number[]", "The same for y." },
+  { "z_range", "number[]", "The same for a heat map's colours." },
+  { "width", "number", "In pixels, 96 to the inch: 320 fills one column of a two-column paper.",
+    default = DEFAULT_WIDTH, range = SIDES },
+  { "height", "number", "If absent, one that suits. A figure grows if its labels leave no room.", range = SIDES },
+})
+local SERIES_FIELDS = arguments.declare("series", {
+  { "x", "any[]", "The places along x; if absent, the plot's." },
+  { "y", "any[]", "The values.", presence = "required" },
+  { "error", "number[]", "The error bars." },
+  { "label", "string|number", "Its name in the legend." },
+})
 
 ---@param value any
 ---@return any
@@ -266,10 +275,10 @@ return function(spec)
     figure[name .. "_label"], figure[name .. "_range"] = label and text.name(label) or nil, range
   end
   for _, name in ipairs { "width", "height" } do
-    if spec[name] and not (spec[name] >= 160 and spec[name] <= 10000) then
-      fail("'%s' must be from 160 to 10000 pixels", name)
+    if spec[name] and not (spec[name] >= LEAST_SIDE and spec[name] <= GREATEST_SIDE) then
+      fail("'%s' must be %s pixels", name, SIDES)
     end
   end
-  figure.width, figure.height = spec.width or 520, spec.height
+  figure.width, figure.height = spec.width or DEFAULT_WIDTH, spec.height
   return figure
 end

@@ -28,8 +28,8 @@ local function convert(svg, format)
   return file:read "a"
 end
 
----Draws the data, and writes it to `spec.file` if that is given.
----@param spec table
+---Draws any data as SVG, and writes it to 'file' if that is given.
+---@param spec ptlua.plot_fields
 ---@return string svg
 return function(spec)
   local figure = read_figure(spec)

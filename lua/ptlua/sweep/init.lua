@@ -12,16 +12,22 @@ local statistics = require "ptlua.sweep.statistics"
 
 local fail = arguments.failure "pt.sweep"
 
-local FIELDS = {
-  scene = "scene function",
-  options = "table",
-  vary = "table",
-  cells = "table",
-  repeats = "number",
-  reference = "table image string",
-  cache = "string",
-}
 local DEFAULT_REPEATS = 4
+local FIELDS = arguments.declare("pt.sweep", {
+  { "scene", "ptlua.scene|(fun(cell: table): ptlua.scene, ptlua.Options?)",
+    "A scene, or function(cell) that returns one.", presence = "required" },
+  { "options", "ptlua.Options",
+    "Render options for all cells. With 'time' in place of 'spp', cells are compared at equal time." },
+  { "vary", "table<string, any[]>",
+    "A list of values for each name. Rows come with the names in alphabetical order, the last changing fastest." },
+  { "cells", "table[]",
+    "Values for combinations that form no grid. Each table is crossed with 'vary', and may have a 'label'." },
+  { "repeats", "integer", "Renders of each cell, with different seeds. The first has the seed of 'options'.",
+    default = DEFAULT_REPEATS, range = "at least 1" },
+  { "reference", "table|ptlua.image|string", "Render options for the reference; or an image, or its path." },
+  { "cache", "string",
+    "A folder that keeps finished renders. Without one, they all stay in memory until the end, at 12 bytes a pixel." },
+})
 local TOLERATED_NOISE = 0.2 -- of the reference, as a share of a cell's relmse
 local ROUNDING_NOISE = 1e-11 -- the relmse that sums of floats leave
 
@@ -80,6 +86,23 @@ local function add_distinct(list, item)
   list[#list + 1] = item
 end
 
+---A cell's varied values and its figures. Each figure has a standard error: relmse_se, and so on.
+---@class ptlua.Row
+---@field seconds number Of sampling, for one render; building the scene is left out.
+---@field mean number The picture's mean value.
+---@field bias number That minus the reference's.
+---@field variance number Of a pixel, from one render to the next.
+---@field bias2 number The squared error that would be left after infinitely many renders.
+---@field mse number The mean squared error of one render: variance + bias2.
+---@field relmse number The same, with each squared error divided by r² + 0.01, where r is the reference's value.
+---@field efficiency number 1 / (relmse × seconds). With no bias and independent samples, spp does not change it.
+---@field mean_path_length number Scattering points a path.
+---@field rays number Those that one render traced along its paths.
+---@field spp_reached number The samples that every pixel got.
+---@field cpu string The machines that rendered the cell.
+---@field [string] any The varied values, and the standard errors.
+local Row = require("ptlua.show").metatable "ptlua.Row"
+
 ---@class ptlua.Origins
 ---@field machines string[] that timed the cells
 ---@field versions string[] that rendered anything
@@ -118,7 +141,7 @@ local function measure(results, job, fetch)
     for _, cell in ipairs(planned.cells) do
       local repeats = fetch_all(cell.units)
       local figures, noise = statistics.measure(repeats, reference)
-      rows[cell] = cells.merge(cell.values, figures, { cpu = note_machines(cell, repeats, origins) })
+      rows[cell] = setmetatable(cells.merge(cell.values, figures, { cpu = note_machines(cell, repeats, origins) }), Row)
       results.pictures[rows[cell]] = { image = repeats[1].image, reference = reference.image }
       results.references[index] = cells.merge(planned.settings, { relmse = not planned.image and noise or nil })
       local share = noise / math.max(figures.relmse, 0)
@@ -168,7 +191,8 @@ local function render_part(spec, units, part)
   return part:finish(("%d of the sweep's %d renders"):format(#own, #units), { "save", "plot", "report" })
 end
 
----@param spec table
+---Renders every combination of some settings several times, and measures each against a reference.
+---@param spec ptlua.sweep_fields
 ---@return ptlua.Results
 return function(spec)
   arguments.check(fail, spec, FIELDS)

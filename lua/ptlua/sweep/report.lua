@@ -11,7 +11,12 @@ local text = require "ptlua.plot.text"
 
 local escape = text.escape
 
-local FIELDS = { title = "string", plots = "table", exposure = "number", tonemap = "string" }
+local FIELDS = arguments.declare("results:report", {
+  { "title", "string", "The page's heading." },
+  { "plots", "table[]", "The fields of results:plot for each plot; if absent, those of the main figures." },
+  { "exposure", "number", "For the pictures, as in image:save." },
+  { "tonemap", "string", "For the pictures, as in image:save." },
+})
 local PLOTTED = { "relmse", "seconds", "efficiency", "variance", "bias2", "mean_path_length" }
 local MOST_LOSSLESS_PIXELS = 4e6 -- over all cells; beyond it the page would be too large to mail
 local MOST_SERIES = 12

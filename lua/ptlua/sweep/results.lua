@@ -8,16 +8,17 @@ local plot = require "ptlua.plot"
 local report = require "ptlua.sweep.report"
 local text = require "ptlua.plot.text"
 
+---What a sweep has measured.
 ---@class ptlua.Results
----@field rows table[] a cell's varied values and its figures
----@field varied string[] the names of the varied values
----@field options table the render options that all the cells share
----@field repeats integer
----@field references table[] each one's options, and its `relmse`
----@field warnings string[]
----@field version string
----@field pictures table<table, { image: ptlua.image, reference: ptlua.image }> by row, so that rows can be sorted
-local Results = {}
+---@field rows ptlua.Row[] One for each cell.
+---@field varied string[] The names of the varied values.
+---@field options table The render options that all the cells share.
+---@field repeats integer The renders of each cell.
+---@field references table[] Each reference's options, and its own relmse.
+---@field warnings string[] Those that were printed.
+---@field version string That of ptlua.
+---@field pictures table<table, { image: ptlua.image, reference: ptlua.image }> By row, so that rows can be sorted.
+local Results = { __name = "ptlua.Results" }
 Results.__index = Results
 Results.__tostring = export.terminal
 
@@ -39,15 +40,17 @@ function Results:print()
   print(export.terminal(self))
 end
 
----@param path string ending in .csv or .json
+---Writes every figure in full.
+---@param path string Ends in .csv or .json.
 function Results:save(path)
   local fail = begin(self, "save")
   local extension = arguments.extension(fail, path, { "csv", "json" })
   arguments.expect(fail, core.write_file(path, export[extension](self)))
 end
 
----@param path string ending in .html
----@param settings? { title: string?, plots: table[]?, exposure: number?, tonemap: string? }
+---Writes one page with the plots, a sortable table, and each cell's picture against the reference.
+---@param path string Ends in .html.
+---@param settings? ptlua.results_report_fields
 function Results:report(path, settings)
   local fail = begin(self, "report")
   arguments.extension(fail, path, { "html", "htm" })
@@ -77,7 +80,7 @@ local function matching_rows(fail, results, conditions)
 end
 
 ---The results of some of the cells.
----@param conditions table|fun(row: table): boolean
+---@param conditions table|(fun(row: ptlua.Row): boolean) Values that a row must have, or a test of it.
 ---@return ptlua.Results
 function Results:where(conditions)
   return setmetatable(cells.merge(self, { rows = matching_rows(begin(self, "where"), self, conditions) }), Results)
@@ -96,14 +99,14 @@ local function picture(results, method, row)
 end
 
 ---A cell's first repeat.
----@param row table|integer a row, its number, or some of its values
+---@param row table|integer A row, its number, or some of its values.
 ---@return ptlua.image
 function Results:image(row)
   return picture(self, "image", row)
 end
 
 ---The image that a cell was measured against.
----@param row? table|integer as for `image`; the first by default
+---@param row? table|integer As for results:image; if absent, the first.
 ---@return ptlua.image
 function Results:reference(row)
   return picture(self, "reference", row or 1)
@@ -112,9 +115,9 @@ end
 local IS_HIGHER_BETTER = { efficiency = true, spp_reached = true }
 
 ---The row with the highest efficiency or spp_reached, the bias nearest to 0, or the lowest of any other figure.
----@param name? string "efficiency" by default
----@param direction? "min"|"max" overrides that choice
----@return table
+---@param name? string If absent, "efficiency".
+---@param direction? "min"|"max" Overrides that choice.
+---@return ptlua.Row
 function Results:best(name, direction)
   local fail = begin(self, "best")
   name = name or "efficiency"
@@ -154,8 +157,8 @@ function Results:slope(x, y)
   return (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x * sum_x)
 end
 
----`pt.plot` of the rows.
----@param spec table its fields, and `where`
+---pt.plot of the rows. 'y' is relmse if absent, and 'series' the other varied names.
+---@param spec ptlua.plot_fields|{ where: table|function } Those of pt.plot, and 'where' as for results:where.
 ---@return string svg
 function Results:plot(spec)
   local fail = begin(self, "plot")
