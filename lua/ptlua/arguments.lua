@@ -27,6 +27,19 @@ function arguments.sorted_keys(fields)
   return keys
 end
 
+---A new table with the fields of all the given ones; later ones win.
+---@param ... table
+---@return table
+function arguments.merge(...)
+  local merged = {}
+  for _, fields in ipairs { ... } do
+    for name, value in pairs(fields) do
+      merged[name] = value
+    end
+  end
+  return merged
+end
+
 ---Says that a name is none of the keys of `known`, and what may have been meant.
 ---@param noun string
 ---@param name any

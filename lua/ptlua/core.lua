@@ -229,6 +229,11 @@ function core.check_writable(path) end
 ---@return string? problem
 function core.file_info(path) end
 
+---A text that changes whenever the file is written or replaced; nil unless there is a regular file.
+---@param path string
+---@return string?
+function core.file_stamp(path) end
+
 ---@param path string
 ---@return string[]? names in no order
 ---@return string? problem
@@ -243,6 +248,10 @@ function core.temporary_folder() end
 ---@return string?
 ---@return string? problem
 function core.find_input(path) end
+
+---Sets the function to call with each place where an input file is looked for, whether it is there or not.
+---@param listener? fun(path: string)
+function core.on_input(listener) end
 
 ---Like `loadfile`, for text in any encoding and with any line ends.
 ---@param path string
@@ -330,6 +339,44 @@ function core.read_rows(text, at, keyword, list, limit) end
 ---@return string vertices
 ---@return string faces
 function core.pack_triangles(points, corners) end
+
+-- Displays
+
+---Opens a window, which stays hidden until it is given a size: see src/image/window.h.
+---@return ptlua.Window?
+---@return string? problem
+function core.open_window() end
+
+---@class ptlua.Window
+---@field set_title fun(self, title: string)
+---@field resize fun(self, width: integer, height: integer)
+---@field size fun(self): integer, integer
+---@field clear fun(self)
+---@field draw fun(self, image: ptlua.image, x: integer, y: integer, width: integer, height: integer, tone?: table)
+---@field present fun(self)
+---@field next_event fun(self, seconds: number): ptlua.Event?
+---@field close fun(self)
+
+---@alias ptlua.Event { kind: string, key: string, button: integer, x: integer, y: integer, shift: boolean }
+
+---Light text on a dark ground, as high as its lines need.
+---@param text string
+---@param width integer
+---@param size integer a capital's height
+---@return ptlua.image
+function core.text_image(text, width, size) end
+
+---Starts a thread that sends to a TCP server: see src/base/sender.h.
+---@param host string
+---@param port string
+---@return ptlua.Sender?
+---@return string? problem
+function core.open_sender(host, port) end
+
+---@class ptlua.Sender
+---@field post fun(self, heading: string, state: string): true?, string?
+---@field status fun(self): boolean, string? whether it is idle, and its failure
+---@field finish fun(self): string? closes it, and tells the failure
 
 -- The system
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bind/object.h"
-#include "image/image.h"
+#include "image/tone.h"
 
 typedef struct {
     object header;
@@ -29,6 +29,9 @@ int image_object_finish(lua_State *L, image_object *self, bool made, const char 
 
 /* The picture at `index`, or an error of the function `label`. */
 image *image_object_argument(lua_State *L, int index, const char *label);
+
+/* The options of image:save in the table, or the nil, at `index`. */
+tone_options image_tone_argument(lua_State *L, int index);
 
 int image_l_save(lua_State *L);
 int image_l_denoise(lua_State *L);

@@ -60,6 +60,11 @@ static tone_options check_tone(lua_State *L, const object_type *type, int index)
     return tone;
 }
 
+tone_options image_tone_argument(lua_State *L, int index)
+{
+    return check_tone(L, &save_type, index);
+}
+
 static int l_read_image(lua_State *L)
 {
     const char *label = read_image_type.label;

@@ -14,9 +14,11 @@
 #include "bind/render.h"
 #include "bind/rows.h"
 #include "bind/scene.h"
+#include "bind/sender.h"
 #include "bind/source.h"
 #include "bind/system.h"
 #include "bind/vector.h"
+#include "bind/window.h"
 
 #include <signal.h>
 
@@ -169,8 +171,10 @@ static int open_core(lua_State *L)
     progress_export_core(L);
     render_export_core(L);
     rows_export_core(L);
+    sender_export_core(L);
     source_export_core(L);
     system_export_core(L);
+    window_export_core(L);
     return 1;
 }
 

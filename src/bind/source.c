@@ -11,6 +11,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Under this key, the registry may hold a function that is told of the files looked for. */
+static const char listener_key;
+
 static bool starts_with(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0;
@@ -31,9 +34,20 @@ static bool push_beside_caller(lua_State *L, int *level, const char *path)
     return false;
 }
 
+static void announce(lua_State *L, const char *path)
+{
+    luaL_checkstack(L, 2, NULL);
+    if (lua_rawgetp(L, LUA_REGISTRYINDEX, &listener_key) == LUA_TFUNCTION) {
+        lua_pushstring(L, path);
+        lua_call(L, 1, 1);
+    }
+    lua_pop(L, 1);
+}
+
 /* Pops the path on top unless there is a file of that name. */
 static bool keep_if_present(lua_State *L)
 {
+    announce(L, lua_tostring(L, -1));
     if (access(lua_tostring(L, -1), F_OK) == 0)
         return true;
     lua_pop(L, 1);
@@ -201,6 +215,13 @@ static int l_find_input(lua_State *L)
     return fail_with_top(L);
 }
 
+static int l_on_input(lua_State *L)
+{
+    lua_settop(L, 1);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &listener_key);
+    return 0;
+}
+
 static int l_embedded(lua_State *L)
 {
     if (lua_isnoneornil(L, 1)) {
@@ -227,10 +248,8 @@ void source_export(lua_State *L)
 
 void source_export_core(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"load_file", l_load_file},
-                                         {"load_example", l_load_example},
-                                         {"find_input", l_find_input},
-                                         {"embedded", l_embedded},
-                                         {0}};
+    static const luaL_Reg functions[] = {{"load_file", l_load_file},   {"load_example", l_load_example},
+                                         {"find_input", l_find_input}, {"on_input", l_on_input},
+                                         {"embedded", l_embedded},     {0}};
     luaL_setfuncs(L, functions, 0);
 }

@@ -78,6 +78,16 @@ static int l_file_info(lua_State *L)
     return 1;
 }
 
+static int l_file_stamp(lua_State *L)
+{
+    struct stat status;
+    if (stat(luaL_checkstring(L, 1), &status) != 0 || !S_ISREG(status.st_mode))
+        return 0;
+    lua_pushfstring(L, "%I %I %I %I", (lua_Integer)status.st_ino, (lua_Integer)status.st_size,
+                    (lua_Integer)status.st_ctim.tv_sec, (lua_Integer)status.st_ctim.tv_nsec);
+    return 1;
+}
+
 static void close_listing(void *listing)
 {
     closedir(listing);
@@ -223,6 +233,7 @@ void system_export_core(lua_State *L)
         {"copy_file", l_copy_file},
         {"check_writable", l_check_writable},
         {"file_info", l_file_info},
+        {"file_stamp", l_file_stamp},
         {"list_folder", l_list_folder},
         {"temporary_folder", l_temporary_folder},
         {"write_apng", l_write_apng},

@@ -55,15 +55,27 @@ int label_line_height(int size)
     return size * 7 / 4;
 }
 
-void label_draw(image *canvas, const char *text, int left, int top, int width, const font_style *style)
+static void draw_lines(image *canvas, const char *text, int left, int top, int width, const font_style *style,
+                       bool centred)
 {
     for (int baseline = top + style->size * 4 / 3; *text; baseline += label_line_height(style->size)) {
         text_line line = first_line(text, width, style->size);
-        for (int x = left + (width - line.width) / 2; text < line.end;) {
+        for (int x = left + (centred ? (width - line.width) / 2 : 0); text < line.end;) {
             uint32_t character = next_character(&text);
             font_draw(canvas, character, x, baseline, style);
             x += font_advance(character, style->size);
         }
         text = line.next;
     }
+}
+
+void label_draw(image *canvas, const char *text, int left, int top, int width, const font_style *style)
+{
+    draw_lines(canvas, text, left, top, width, style, true);
+}
+
+void label_draw_flush_left(image *canvas, const char *text, int left, int top, int width,
+                           const font_style *style)
+{
+    draw_lines(canvas, text, left, top, width, style, false);
 }

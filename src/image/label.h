@@ -1,4 +1,4 @@
-/* Text broken into centred lines of a given width. */
+/* Text broken into lines of a given width. */
 #pragma once
 
 #include "image/font.h"
@@ -15,4 +15,8 @@ label_extent label_measure(const char *text, int width, int size);
 
 int label_line_height(int size);
 
+/* Centres each line. */
 void label_draw(image *canvas, const char *text, int left, int top, int width, const font_style *style);
+
+void label_draw_flush_left(image *canvas, const char *text, int left, int top, int width,
+                           const font_style *style);

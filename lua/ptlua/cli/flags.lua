@@ -17,6 +17,9 @@ A model (OBJ, PLY, STL, glTF, GLB, FBX, Collada) or a course's .test file is ren
   -                 read the script from standard input
   --example [NAME]  list the bundled examples, or print one
   --compare A B     print how far image A is from the reference B
+  --view            show the scene in a window, and again whenever a file is saved; press h there
+  --display-server HOST:PORT
+                    show every render as it goes in the image viewer tev
   --threads N       render on N threads
   --shard K/N       do part K of N of the job; the same command without it gathers the parts
   --shard auto      take K and N from Slurm or MPI
@@ -34,6 +37,8 @@ A model (OBJ, PLY, STL, glTF, GLB, FBX, Collada) or a course's .test file is ren
 ---@field interactive? boolean
 ---@field example? string[] no name, or one
 ---@field compare? string[]
+---@field view? boolean
+---@field display_server? string[]
 ---@field threads? string[]
 ---@field shard? string[]
 ---@field quiet? boolean
@@ -48,6 +53,8 @@ local options = {
   ["-v"] = { key = "version" },
   ["--example"] = { key = "example", values = 1, optional = true },
   ["--compare"] = { key = "compare", values = 2 },
+  ["--view"] = { key = "view", anywhere = true },
+  ["--display-server"] = { key = "display_server", values = 1, anywhere = true },
   ["--threads"] = { key = "threads", values = 1, anywhere = true },
   ["--shard"] = { key = "shard", values = 1, anywhere = true },
   ["--quiet"] = { key = "quiet", anywhere = true },

@@ -80,12 +80,16 @@ local function run_code(request)
     shard.begin(require("ptlua.cli.rank").parse(request.shard[1]))
   end
   core.expect_output(still.default_output(request.script == "-" and "stdin" or request.script or "ptlua"))
+  local _ <close> = request.display_server
+    and require("ptlua.view.tev").stream(request.display_server[1], (request.script or "ptlua"):match "[^/]*$")
   for _, code in ipairs(request.code) do
     local chunk, problem = load(code, "=(command line)")
     local run = chunk or error(problem, 0)
     run()
   end
-  if request.script then
+  if request.view then
+    require "ptlua.view"(request.script, describe_error)
+  elseif request.script then
     script.run(request.script, request.words)
   end
   if request.interactive then
@@ -114,6 +118,10 @@ local function serve(arguments)
     params.refuse(("'%s' is one word too many"):format(request.script or request.words[1]))
   elseif request.shard and (request.example or request.compare) then
     params.refuse "--shard can split only a script's renders, sweeps and animations"
+  elseif request.view and (not request.script or request.script == "-") then
+    params.refuse "--view needs the file of a script or a model"
+  elseif request.view and (request.shard or request.display_server or request.interactive) then
+    params.refuse "--view cannot be used with --shard, --display-server or -i"
   elseif request.example then
     show_example(request.example[1])
   elseif request.compare then

@@ -141,20 +141,32 @@ function script.print_help(path)
   still.print_help(type(options) == "table" and options or {})
 end
 
+---Runs the script, and renders nothing that it returns.
+---@param path string
+---@param arguments string[]
+---@return any result
+---@return table<string, any>? options if that is a scene
+function script.evaluate(path, arguments)
+  local scene, options, saving = load_script(path)(table.unpack(arguments))
+  if core.type(scene) ~= "scene" then
+    return scene
+  elseif options ~= nil and type(options) ~= "table" then
+    error(("%s: what follows the scene must be a table of options, got %s"):format(path, core.describe(options)), 0)
+  end
+  options = options or {}
+  for name, value in pairs(type(saving) == "table" and saving or {}) do
+    options[name] = options[name] or value
+  end
+  return scene, options
+end
+
 ---@param path string
 ---@param arguments string[]
 function script.run(path, arguments)
-  local scene, options, saving = load_script(path)(table.unpack(arguments))
+  local scene, options = script.evaluate(path, arguments)
   local kind, family = core.type(scene)
   if kind == "scene" then
     core.before_render(nil)
-    if options ~= nil and type(options) ~= "table" then
-      error(("%s: what follows the scene must be a table of options, got %s"):format(path, core.describe(options)), 0)
-    end
-    options = options or {}
-    for name, value in pairs(type(saving) == "table" and saving or {}) do
-      options[name] = options[name] or value
-    end
     return still.render(scene, options, path == "-" and "stdin" or path)
   end
   check_words_are_used()

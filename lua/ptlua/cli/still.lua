@@ -43,8 +43,9 @@ function still.print_help(options)
 end
 
 ---The options from the words that the script's own parameters did not take.
+---@param lenient? boolean passes over the words that set none
 ---@return table<string, any>
-local function read_words()
+local function read_words(lenient)
   local declared, known, values = params.declared or {}, {}, {}
   for _, names in ipairs { declared, still.settings } do
     for name in pairs(names) do
@@ -53,11 +54,11 @@ local function read_words()
   end
   for _, word in ipairs(params.words) do
     local name, text = words.split(word)
-    if not name then
+    if not name and not lenient then
       params.check_stray(word, known)
-    elseif not known[name] then
+    elseif not known[name] and not lenient then
       params.refuse_unknown(name, known)
-    elseif declared[name] == nil or name == "output" then
+    elseif still.settings[name] and (declared[name] == nil or name == "output") then
       local value, wanted = words.convert(text, examples_of_types[still.settings[name].type])
       if value == nil then
         params.refuse(("'%s' must be %s, got '%s'"):format(name, wanted, text))
@@ -110,11 +111,16 @@ function still.default_output(script)
   return script:match("[^/]*$"):gsub("%.[gG][zZ]$", ""):gsub("%.[^.]*$", "") .. ".png"
 end
 
----@param scene ptlua.scene
+---Sets the command line's words over the script's options, and checks the result.
 ---@param returned table<string, any> the script's options
 ---@param script string
-function still.render(scene, returned, script)
-  local given = read_words()
+---@param lenient? boolean for a script that may read other words by itself
+---@return table<string, any> options for pt.render
+---@return table<string, any> tone for image:save
+---@return string output
+---@return string? problem that saving it would meet
+function still.prepare(returned, script, lenient)
+  local given = read_words(lenient)
   local options, tone, output = merge(returned, given)
   output = output or still.default_output(script)
   local valid, writable, problem = pcall(check, options, tone, output)
@@ -124,7 +130,16 @@ function still.render(scene, returned, script)
       params.refuse((writable:gsub("^[%w.:]+: field", "option")))
     end
     error(script .. ": " .. writable, 0)
-  elseif not writable then
+  end
+  return options, tone, output, problem
+end
+
+---@param scene ptlua.scene
+---@param returned table<string, any> the script's options
+---@param script string
+function still.render(scene, returned, script)
+  local options, tone, output, problem = still.prepare(returned, script)
+  if problem then
     error(problem, 0)
   end
   core.expect_output(output, tone)

@@ -9,18 +9,7 @@ local cells = {}
 
 local MOST_CELLS = 100000
 
----A new table with the fields of all the given ones; later ones win.
----@param ... table
----@return table
-function cells.merge(...)
-  local merged = {}
-  for _, fields in ipairs { ... } do
-    for name, value in pairs(fields) do
-      merged[name] = value
-    end
-  end
-  return merged
-end
+cells.merge = arguments.merge
 
 ---@param value any
 ---@param name string
