@@ -14,7 +14,7 @@ from renderers import PEERS, PTLUA, Launcher
 from sections import SECTIONS, Lines, Plan
 from worker import WorkerError
 
-SCENES = ["cornell", "spheres", "bunny", "dragon", "herd", "lamps"]
+SCENES = ["cornell", "spheres", "bunny", "dragon", "herd", "lamps", "hall"]
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -56,13 +56,37 @@ def empty_tree(owner: Any) -> Any:
     return owner.node_tree
 
 
+def color_of(tree: Any, material: Record) -> Any:
+    if "texture" not in material:
+        return (*material["color"], 1)
+    texture = add_node(tree, "TexImage")
+    texture.image = bpy.data.images.load(material["texture"])
+    return texture.outputs["Color"]
+
+
+def mix(tree: Any, second_share: Any, first: Any, second: Any) -> Any:
+    node = add_node(tree, "MixShader", Fac=second_share)
+    tree.links.new(first.outputs[0], node.inputs[1])
+    tree.links.new(second.outputs[0], node.inputs[2])
+    return node
+
+
 def shader(tree: Any, material: Record) -> Any:
-    color = (*material["color"], 1)
+    if material["kind"] == "mix":
+        return mix(tree, material["second_share"], *(shader(tree, part) for part in material["parts"]))
+    color = color_of(tree, material)
     match material["kind"]:
         case "diffuse":
             return add_node(tree, "BsdfDiffuse", Color=color)
         case "mirror":
             return add_node(tree, "BsdfGlossy", Color=color, Roughness=0)
+        case "glossy":  # This, unlike the glossy node, turns white at a grazing angle.
+            inputs = {"Base Color": color, "Metallic": 1, "Roughness": material["roughness"]}
+            return add_node(tree, "BsdfPrincipled", **inputs)
+        case "glass" if min(color) < 1:  # The glass node would tint its reflection too.
+            refraction = add_node(tree, "BsdfRefraction", Color=color, Roughness=0, IOR=material["ior"])
+            reflection = add_node(tree, "BsdfGlossy", Color=(1, 1, 1, 1), Roughness=0)
+            return mix(tree, add_node(tree, "Fresnel", IOR=material["ior"]).outputs[0], refraction, reflection)
         case "glass":
             return add_node(tree, "BsdfGlass", Color=color, Roughness=0, IOR=material["ior"])
         case "emissive":  # Cycles's lamps shine from both sides.
@@ -102,7 +126,13 @@ def make_mesh(mesh: Mesh, material: Any) -> Any:
     if bpy.app.version < (4, 0):
         result.polygons.foreach_set("loop_total", np.full(count, 3, dtype=np.int32))
     result.polygons.foreach_set("use_smooth", np.full(count, mesh.smooth))
+    if mesh.uvs is not None:
+        result.uv_layers.new().data.foreach_set("uv", mesh.uvs[mesh.faces].astype(np.float32).ravel())
     result.update()
+    if mesh.normals is not None:
+        if bpy.app.version < (4, 1):
+            result.use_auto_smooth = True  # or it ignores them
+        result.normals_split_custom_set_from_vertices(mesh.normals.tolist())
     result.materials.append(material)
     return result
 

@@ -49,7 +49,7 @@ def frame(axes: Array, origin: Array) -> Array:
     return matrix
 
 
-def unit_shape(shape: Record) -> tuple[Mesh | Path | str, Array]:
+def unit_shape(shape: Record, faces_name: str) -> tuple[Mesh | Path | str, Array]:
     """The shape in a standard form, and the matrix that makes it the one described."""
     match shape["kind"]:
         case "sphere":
@@ -64,6 +64,8 @@ def unit_shape(shape: Record) -> tuple[Mesh | Path | str, Array]:
         case "mesh":
             faces = [[corner - 1 for corner in face] for face in shape["faces"]]
             return meshes.polygons(shape["vertices"], faces), np.identity(4)
+        case "obj":
+            return meshes.read_obj(Path(shape["path"]))[faces_name], np.identity(4)
         case _:
             return Path(shape["path"]), np.identity(4)
 
@@ -78,16 +80,16 @@ def read(path: Path) -> Description:
     scene = json.loads(path.read_text())
     places = defaultdict(list)
     for placement in scene["placements"]:
-        places[placement["shape"], placement["material"]].append(matrix_of(placement))
+        places[placement["shape"], placement["faces"], placement["material"]].append(matrix_of(placement))
 
     parts = []
     loose: dict[tuple[int, bool], list[Mesh]] = defaultdict(list)
-    for (number, material), matrices in places.items():
-        shape, to_shape = unit_shape(scene["shapes"][number])
+    for (number, faces_name, material), matrices in places.items():
+        shape, to_shape = unit_shape(scene["shapes"][number], faces_name)
         part = Part(shape, material, [matrix @ to_shape for matrix in matrices])
         is_lamp = scene["materials"][material]["kind"] == "emissive"
         is_round = shape == "sphere" and all(map(keeps_angles, part.matrices))
-        if isinstance(shape, Path) or is_round or (shape == "square" and is_lamp):
+        if "path" in scene["shapes"][number] or is_round or (shape == "square" and is_lamp):
             parts.append(part)
         else:
             mesh = part.mesh()

@@ -2,6 +2,7 @@
 -- What they would not render alike is refused here, or found when the pictures are compared.
 local json = require "dkjson"
 local kind_of = require("ptlua.core").type
+local mtl = require "ptlua.load.mtl"
 local pt = require "ptlua"
 
 local args = pt.params { scene = "", output = "" }
@@ -44,9 +45,31 @@ local function catalogue(exporters)
   end
 end
 
-local materials, material_place = catalogue {
+---@param texture userdata
+---@return string path
+local function texture_file(texture)
+  local bare = texture.file and pt.texture { file = path_of(texture.file) }
+  for _, name in ipairs { "vertex_colors", "tint", "scale", "offset", "wrap", "linear", "nearest" } do
+    local same = bare and tostring(texture[name]) == tostring(bare[name])
+    assert(same, "the benchmark exports only textures that are a file and nothing more")
+  end
+  return bare.file
+end
+
+local material_exporters
+material_exporters = {
   diffuse = function(material)
-    return { color = triple(material.color) }
+    local color = material.color
+    return kind_of(color) == "texture" and { texture = texture_file(color) } or { color = triple(color) }
+  end,
+  glossy = function(material)
+    return { color = triple(material.color), roughness = material.roughness }
+  end,
+  mix = function(material)
+    assert(#material.parts == 2, "the benchmark exports only mixes of two")
+    local first, second = table.unpack(material.parts)
+    local parts = { export(material_exporters, first[2]), export(material_exporters, second[2]) }
+    return { parts = parts, second_share = second[1] / (first[1] + second[1]) }
   end,
   mirror = function(material)
     return { color = triple(material.color) }
@@ -61,6 +84,7 @@ local materials, material_place = catalogue {
     return { color = triple(material.radiance) }
   end,
 }
+local materials, material_place = catalogue(material_exporters)
 
 local shapes, shape_place = catalogue {
   sphere = function(sphere)
@@ -73,9 +97,9 @@ local shapes, shape_place = catalogue {
     return { min = triple(box.min), max = triple(box.max) }
   end,
   mesh = function(mesh)
-    assert(not mesh.smooth and not mesh.normals, "the benchmark exports only flat meshes")
+    assert(not mesh.smooth and not mesh.normals, "the benchmark exports normals only from an OBJ")
     if mesh.file then
-      return { kind = "file", path = path_of(mesh.file) }
+      return { kind = mesh.file:find "%.obj$" and "obj" or "ply", path = path_of(mesh.file) }
     end
     local vertices = {}
     for i, vertex in ipairs(mesh.vertices) do
@@ -85,7 +109,43 @@ local shapes, shape_place = catalogue {
   end,
 }
 
+--- What ptlua makes of each name after `usemtl`, for a mesh from an OBJ.
+---@param mesh userdata
+---@return string[] names, userdata[] materials
+local function named_materials(mesh)
+  local path, listed = path_of(mesh.file), { mtllib = {}, usemtl = {} }
+  local seen = {}
+  for line in io.lines(path) do
+    local keyword, name = line:match "^(%a+)%s+(.*%S)"
+    if listed[keyword] and not seen[keyword .. name] then
+      seen[keyword .. name] = true
+      table.insert(listed[keyword], name)
+    end
+  end
+  assert(#listed.usemtl > 0, "the benchmark exports only an OBJ that names its materials")
+  local own, chosen = mtl.for_mesh(path, listed.mtllib, listed.usemtl, false), {}
+  for i, name in ipairs(listed.usemtl) do
+    chosen[i] = (mesh.materials or {})[name] or mesh.material or own[i] or false
+  end
+  return listed.usemtl, chosen
+end
+
 local placements = {}
+
+---@param shape userdata
+---@param to_world userdata
+---@param material userdata for the faces that have no other
+local function place_shape(shape, to_world, material)
+  local place, matrix = shape_place(shape), to_world:elements()
+  local names, chosen = { "" }, {}
+  if shapes[place + 1].kind == "obj" then
+    names, chosen = named_materials(shape)
+  end
+  for i, name in ipairs(names) do
+    placements[#placements + 1] =
+      { shape = place, faces = name, material = material_place(chosen[i] or material), matrix = matrix }
+  end
+end
 
 ---@param group userdata a group, or the scene
 ---@param to_world userdata its transform
@@ -97,8 +157,7 @@ local function place_children(group, to_world, inherited)
     if kind_of(node) == "group" then
       place_children(node, transform, material)
     else
-      placements[#placements + 1] =
-        { shape = shape_place(node), material = material_place(material), matrix = transform:elements() }
+      place_shape(node, transform, material)
     end
   end
 end

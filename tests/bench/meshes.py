@@ -1,7 +1,9 @@
-"""Triangle meshes: ptlua's shapes as triangles, and binary PLY files."""
+"""Triangle meshes: ptlua's shapes as triangles, binary PLY files, and OBJ files."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +19,21 @@ class Mesh:
     vertices: Array  # n by 3
     faces: Array  # m by 3, counter-clockwise seen from the front
     smooth: bool = False
+    normals: Array | None = None  # n by 3; a smooth mesh without them has the renderer make its own
+    uvs: Array | None = None  # n by 2, from the bottom left
 
     def transformed(self, matrix: Array) -> "Mesh":
         mirrors = np.linalg.det(matrix) < 0
         faces = self.faces[:, ::-1] if mirrors else self.faces
-        return Mesh(self.vertices @ matrix[:3, :3].T + matrix[:3, 3], faces, self.smooth)
+        normals = None
+        if self.normals is not None:
+            normals = self.normals @ np.linalg.inv(matrix[:3, :3])
+            normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        return Mesh(self.vertices @ matrix[:3, :3].T + matrix[:3, 3], faces, self.smooth, normals, self.uvs)
 
 
 def join(meshes: Sequence[Mesh]) -> Mesh:
+    """Of meshes with neither normals nor uvs."""
     starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
     faces = [mesh.faces + start for mesh, start in zip(meshes, starts, strict=False)]
     return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(faces), meshes[0].smooth)
@@ -77,6 +86,28 @@ def read_ply(path: Path) -> Mesh:
         raise ValueError(f"{path}: the benchmark reads only binary PLY files of float vertices and triangles")
     vertices = np.frombuffer(body, "<f4", floats).reshape(counts["vertex"], -1)
     return Mesh(vertices[:, :3], np.frombuffer(body, PLY_FACE, offset=4 * floats)["corners"])
+
+
+@cache
+def read_obj(path: Path) -> dict[str, Mesh]:
+    """A mesh for each material's name. Reads triangles whose corners are all v/vt/vn, counted from the start."""
+    rows, corners, name = defaultdict(list), defaultdict(list), ""
+    for keyword, *words in filter(None, map(str.split, path.read_text().splitlines())):
+        if keyword == "usemtl":
+            name = " ".join(words)
+        elif keyword == "f":
+            numbers = "/".join(words).split("/")
+            if len(words) != 3 or len(numbers) != 9 or not all(map(str.isdigit, numbers)):
+                raise ValueError(f"{path}: the benchmark reads only OBJ files of triangles with uvs and normals")
+            corners[name].append(numbers)
+        else:
+            rows[keyword].append(words)
+    vertices, uvs, normals = (np.array(rows[keyword], dtype=float) for keyword in ("v", "vt", "vn"))
+    result = {}
+    for name, listed in corners.items():
+        used, faces = np.unique(np.array(listed, dtype=int).reshape(-1, 3) - 1, axis=0, return_inverse=True)
+        result[name] = Mesh(vertices[used[:, 0]], faces.reshape(-1, 3), True, normals[used[:, 2]], uvs[used[:, 1], :2])
+    return result
 
 
 def write_ply(mesh: Mesh, path: Path) -> None:

@@ -24,15 +24,35 @@ def transform(matrix: Array) -> Any:
 
 
 def color(material: Record) -> Record:
+    if "texture" in material:
+        return {"type": "bitmap", "filename": material["texture"]}
     return {"type": "rgb", "value": material["color"]}
 
 
 def bsdf(material: Record) -> Record:
+    return one_side(material) if transmits(material) else {"type": "twosided", "side": one_side(material)}
+
+
+def transmits(material: Record) -> bool:
+    return material["kind"] == "glass" or any(map(transmits, material.get("parts", [])))
+
+
+def one_side(material: Record) -> Record:
     match material["kind"]:
         case "diffuse":
-            return {"type": "twosided", "side": {"type": "diffuse", "reflectance": color(material)}}
+            return {"type": "diffuse", "reflectance": color(material)}
         case "mirror":
-            return {"type": "twosided", "side": {"type": "conductor", "specular_reflectance": color(material)}}
+            return {"type": "conductor", "specular_reflectance": color(material)}
+        case "glossy":  # This, unlike the rough conductor, has Schlick's Fresnel term.
+            return {
+                "type": "principled",
+                "base_color": color(material),
+                "metallic": 1.0,
+                "roughness": material["roughness"],
+            }
+        case "mix":
+            first, second = map(one_side, material["parts"])
+            return {"type": "blendbsdf", "weight": material["second_share"], "first": first, "second": second}
         case "glass":
             tint = {"specular_transmittance": color(material)}
             return {"type": "dielectric", "int_ior": material["ior"], "ext_ior": 1.0, **tint}
@@ -44,11 +64,23 @@ def mesh_in_memory(mesh: Mesh, surface: Record) -> Any:
     properties = mi.Properties()
     for name, value in surface.items():
         properties[name] = mi.load_dict(value) if isinstance(value, dict) else value
-    result = mi.Mesh("mesh", len(mesh.vertices), len(mesh.faces), properties, has_vertex_normals=mesh.smooth)
+    result = mi.Mesh(
+        "mesh",
+        len(mesh.vertices),
+        len(mesh.faces),
+        properties,
+        has_vertex_normals=mesh.smooth,
+        has_vertex_texcoords=mesh.uvs is not None,
+    )
     parameters = mi.traverse(result)
     parameters["vertex_positions"] = mesh.vertices.astype(np.float32).ravel()
     parameters["faces"] = mesh.faces.astype(np.uint32).ravel()
+    if mesh.uvs is not None:  # Mitsuba's v runs down a picture.
+        parameters["vertex_texcoords"] = (mesh.uvs * (1, -1) + (0, 1)).astype(np.float32).ravel()
     parameters.update()
+    if mesh.normals is not None:  # Only after the vertices, whose update makes normals anew.
+        parameters["vertex_normals"] = mesh.normals.astype(np.float32).ravel()
+        parameters.update()
     return result
 
 
