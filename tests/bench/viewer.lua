@@ -7,7 +7,7 @@ local core = require "ptlua.core"
 local params = require "ptlua.params"
 local pt = require "ptlua"
 
-local args = pt.params { script = "examples/cornell.lua", size = 512, spp = 256, seconds = 5.0 }
+local args = pt.params { script = "examples/cornell.lua", size = 512, spp = 64, seconds = 5.0 }
 params.words = {}
 core.quiet(true)
 
@@ -31,7 +31,7 @@ local function percentile(list, share)
   return list[math.ceil(share * #list)]
 end
 
-converge()
+loop:step() -- builds the scene
 local times, widths, started = {}, {}, core.clock()
 repeat
   local frame_started = core.clock()

@@ -25,7 +25,7 @@ describe("the viewer", function()
     local session <close> = open(RETURN)
     assert_shows(session, { spp = 4 })
     contains(session.window.title, "s.lua | 4 spp, done, ")
-    assert.same({ 384, 288 }, session.window.asked)
+    assert.same({ 320, 240 }, session.window.asked)
     session:send "Escape"
     local frames, slept = session.window.frames, session.window.slept
     session:send({ kind = "key", key = "x" })
@@ -55,6 +55,21 @@ describe("the viewer", function()
       assert.same({}, out:list())
     end)
   end
+
+  it("keeps the script's roulette beside a lambda that it does not use", function()
+    local session <close> = open((RETURN:gsub("}", ", roulette = 'throughput', lambda = 0.5 }")))
+    assert_shows(session, { spp = 4 })
+    assert_shows(session:send "L", { spp = 4, lambda = 0.05 })
+  end)
+
+  it("shows why a scene cannot be rendered, and goes on", function()
+    local session <close> = open(RETURN)
+    session:save("s.lua", BALL .. "scene.environment:close() " .. RETURN)
+    session:send({ kind = "double_click", x = 18, y = 12 }, "r")
+    contains(session.viewer.problem, "environment has been closed")
+    near(GREY, session:corner())
+    assert_shows(session:save("s.lua", BALL .. RETURN), { spp = 4 })
+  end)
 
   it("frames a scene that has no camera", function()
     local session <close> = open("scene.camera = nil " .. RETURN)

@@ -1,5 +1,6 @@
 -- A camera that the user moves about a target. Distances on the picture are in units of its height.
 local core = require "ptlua.core"
+local merge = require("ptlua.arguments").merge
 local pt = require "ptlua"
 
 ---@class ptlua.Orbit
@@ -52,6 +53,11 @@ function Orbit.new(camera, scene)
     self.skew = (skew:vector(X) - X):length() + (skew:vector(Y) - Y):length() > 10 * ROUNDING and skew or nil
   end
   return self
+end
+
+---@return ptlua.Orbit
+function Orbit:copy()
+  return setmetatable(merge(self), Orbit)
 end
 
 ---@return number

@@ -11,7 +11,7 @@ local core = require "ptlua.core"
 local Screen = {}
 Screen.__index = Screen
 
-local LEAST_SIDE = 360 -- the longer one of a new window
+local LEAST_SIDE = 300 -- the longer one of a new window
 local KEYS_SHARE = 0.42 -- of the help's width
 local HELP_WIDTH, LINE_HEIGHT = 32, 1.75 -- in heights of a capital
 local SMALLEST_TEXT, LARGEST_TEXT = 7, 12

@@ -71,9 +71,9 @@ end
 ---@return table<string, any> for pt.render
 function Settings:options()
   local options = self:collect()
-  if options.lambda then
+  if self.changed.lambda then
     options.roulette = "fixed"
-  elseif options.roulette == "fixed" then
+  elseif options.roulette == "fixed" and not options.lambda then
     options.roulette = nil
   end
   options.spp = options.spp ~= math.huge and options.spp or nil
@@ -135,7 +135,7 @@ function Settings:step(name, direction)
   elseif name == "max_depth" then
     return self:change { max_depth = climb(DEPTHS, now.max_depth, direction) }
   elseif name == "lambda" then
-    local lambda = climb(LAMBDAS, now.lambda or 0, direction)
+    local lambda = climb(LAMBDAS, now.roulette == "fixed" and now.lambda or 0, direction)
     return self:change { lambda = lambda > 0 and lambda }
   end
   local spp = now.spp == math.huge and DEFAULT_SPP or direction > 0 and 2 * now.spp or (now.spp + 1) // 2
@@ -167,7 +167,7 @@ end
 function Settings:describe(...)
   local now, list = merge(self:resolved(), { exposure = 0 }, self:tone()), {}
   for _, name in ipairs(... and { ... } or IN_TITLE) do
-    name = name == "lambda" and not now.lambda and "roulette" or name
+    name = name == "lambda" and now.roulette ~= "fixed" and "roulette" or name
     list[#list + 1] = now[name] and name .. "=" .. words.format(now[name])
   end
   return table.concat(list, " ")

@@ -1,4 +1,5 @@
 -- Runs the script as far as its first scene, afresh each time.
+local Orbit = require "ptlua.view.orbit"
 local Replacements = require "ptlua.view.replacements"
 local Watch = require "ptlua.view.watch"
 local core = require "ptlua.core"
@@ -13,7 +14,7 @@ local still = require "ptlua.cli.still"
 
 ---@class ptlua.Subject
 ---@field scene ptlua.scene
----@field camera ptlua.camera
+---@field home ptlua.Orbit at the script's camera
 ---@field options table<string, any> of pt.render and of image:save
 ---@field output string the name that saved pictures are numbered after
 ---@field run thread the script, halted; closing it closes the script's `<close>` variables
@@ -68,7 +69,7 @@ function Source:make_subject(scene, given, is_returned)
     local lower, upper = scene:bounds()
     camera = framing.camera(lower, upper, { aspect = resolved.width / resolved.height })
   end
-  return { scene = scene, camera = camera, options = merge(options, tone), output = output }
+  return { scene = scene, home = Orbit.new(camera, scene), options = merge(options, tone), output = output }
 end
 
 ---Makes each way of rendering call `take` with its first scene instead, whatever earlier runs have left in files.

@@ -1,5 +1,4 @@
 -- The viewer's state, and what the user can do to it. loop.lua renders what this calls for.
-local Orbit = require "ptlua.view.orbit"
 local Screen = require "ptlua.view.screen"
 local Settings = require "ptlua.view.settings"
 local core = require "ptlua.core"
@@ -65,8 +64,8 @@ function Viewer:adopt(subject, problem)
   end
   local settings = Settings.new(subject.options, self.settings)
   local resolved = settings:resolved()
-  local keeps_view = last and core.fingerprint(last.camera) == core.fingerprint(subject.camera)
-  self.orbit = keeps_view and self.orbit or Orbit.new(subject.camera, subject.scene)
+  local keeps_view = last and core.fingerprint(last.home.camera) == core.fingerprint(subject.home.camera)
+  self.orbit = keeps_view and self.orbit or subject.home:copy()
   self.subject, self.settings, self.problem = subject, settings, nil
   self.screen:fit(resolved.width, resolved.height)
   self:restart()
@@ -132,10 +131,10 @@ end
 ---@param y integer
 function Viewer:aim(x, y)
   if self.orbit then
-    local area = self.screen:area()
-    local hit = self.subject.scene:intersect(
-      self.orbit.camera:ray(x - area.x + 0.5, y - area.y + 0.5, area.width, area.height))
-    return hit and self:move("aim", hit.position)
+    local area, scene = self.screen:area(), self.subject.scene
+    local origin, direction = self.orbit.camera:ray(x - area.x + 0.5, y - area.y + 0.5, area.width, area.height)
+    local is_sound, hit = pcall(scene.intersect, scene, origin, direction) -- A render has told of any fault.
+    return is_sound and hit and self:move("aim", hit.position)
   end
 end
 
@@ -155,7 +154,8 @@ end
 
 function Viewer:reset()
   if self.subject then
-    self.orbit, self.settings = Orbit.new(self.subject.camera, self.subject.scene), Settings.new(self.subject.options)
+    self.orbit, self.settings = self.subject.home:copy(), Settings.new(self.subject.options)
+    self:tell(nil)
     self:restart()
   end
 end
