@@ -70,9 +70,11 @@ Program.__index = Program
 -- Starts `ptlua --view` among these files, with its window at the top left. Keep it in a <close> variable.
 function Desktop:view(files, words)
   local program = setmetatable({ desktop = self, folder = support.folder(files) }, Program)
+  -- SDL uses D-Bus, which never frees its tables.
+  local leaks = quote("LSAN_OPTIONS=suppressions=" .. self.folder:write("leaks", "leak:libdbus\n"))
   program.pipe, program.id = spawn(program.folder,
-    ("env -u WAYLAND_DISPLAY %s SDL_VIDEODRIVER=x11 %s --view %s >out 2>err"):format(self.display,
-      quote(support.program), words))
+    ("env %s %s SDL_VIDEODRIVER=x11 %s --view %s >out 2>err"):format(
+      self.display, leaks, quote(support.program), words))
   program.window = self.wait_for("the window", function()
     return self:xdotool "search --onlyvisible --name [|]"
   end)
