@@ -5,6 +5,7 @@ local args = pt.params { size = 128, spp = 128, repeats = 8, reference_spp = 409
 
 local cells = {
   { label = "throughput roulette", roulette = "throughput" },
+  { label = "adaptive roulette", roulette = "adaptive" },
   { label = "cut off at depth 3", roulette = "off", max_depth = 3 },
 }
 for _, lambda in ipairs { 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7 } do
@@ -22,7 +23,7 @@ local results = pt.sweep {
 print(results)
 print("The most efficient λ is " .. results:where({ label = "fixed roulette" }):best("efficiency").lambda)
 
--- The two cells without a λ become level lines.
+-- The three cells without a λ become level lines.
 local plots = {}
 for i, figure in ipairs { "relmse", "seconds", "efficiency", "bias" } do
   plots[i] = { x = "lambda", y = figure, series = "label", log = figure == "relmse" and "y" or nil }

@@ -761,12 +761,12 @@ function group:bounds() end
 ---@class ptlua.render_fields
 ---@field width? integer # In pixels. From 1 to 65536. Default: 512
 ---@field height? integer # In pixels. From 1 to 65536. Default: 512
----@field spp? number # Samples a pixel: 64, or no limit where 'time' is given. At least 1.
+---@field spp? number # Samples a pixel: 64, or no limit where 'time' or 'noise' is given. At least 1.
 ---@field time? number # Stops after this many seconds of sampling. Above 0.
----@field integrator? "path"|"whitted" # The method. Under "whitted" the defaults are spp 1, max_depth 5 and filter "center". Default: "path"
+---@field integrator? "path"|"whitted"|"bdpt" # The method. Under "whitted" the defaults are spp 1, max_depth 5 and filter "center". Default: "path"
 ---@field max_depth? number # Keeps light that scattered at most this many times: 0 is emitters seen directly. At least 0. Default: math.huge
 ---@field min_depth? integer # Keeps light that scattered at least this many times. At least 0. Default: 0
----@field roulette? "throughput"|"fixed"|"off" # How paths end: "throughput", or "fixed" where 'lambda' is given.
+---@field roulette? "throughput"|"fixed"|"off"|"adaptive" # How paths end: "throughput", or "fixed" where 'lambda' is given.
 ---@field lambda? number # The fixed roulette's probability of ending a path at each bounce. At least 0 and below 1.
 ---@field roulette_start? integer # Bounces that always survive: 3, or 0 for the fixed roulette. At least 0.
 ---@field strategy? "mis"|"light"|"bsdf"|"last" # How direct light is found. Default: "mis"
@@ -777,6 +777,9 @@ function group:bounds() end
 ---@field seed? integer # The same seed gives the same bits, for any number of threads. Default: 0
 ---@field threads? integer # If absent, --threads, or all that the process may use. From 1 to 1024.
 ---@field clamp? number # Caps each sample, which trades fireflies for bias. Above 0.
+---@field noise? number # Stops each pixel at this relative error, such as 0.02. It adds a little bias. Above 0.
+---@field aovs? ("albedo"|"normal"|"depth"|"variance"|"samples"|"path_length")[] # Further images to make, for `image.aovs` and the layers of an EXR.
+---@field denoise? boolean # Filters the picture with Open Image Denoise, guided by albedo and normal. Default: false
 ---@field transparent? boolean # Gives the image an alpha, which is 0 where camera rays miss. Default: false
 ---@field bvh? "sah"|"median"|"none" # How meshes' trees are built. Default: "sah"
 ---@field checkpoint? string # A file that holds the work so far; a later render of the same scene goes on from it.

@@ -110,6 +110,8 @@ local function render(scene, options)
     part:refuse("pt.render", "a render that has no 'checkpoint', beside which its parts would be kept")
   elseif resolved.time or resolved.spp == math.huge then
     part:refuse("pt.render", "a render whose samples are not known ahead: give a finite 'spp' and no 'time'")
+  elseif resolved.noise then
+    part:refuse("pt.render", "a render with 'noise', since only the whole picture tells where to stop")
   end
   local image <close>, stats = core.render_part(scene, options, part.number, part.count)
   local summary = ("%d of the %d samples a pixel of %s"):format(stats.spp, resolved.spp, resolved.checkpoint)

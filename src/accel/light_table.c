@@ -164,6 +164,13 @@ static bool describe_instance(light_builder *build, light_record *light, const n
     return true;
 }
 
+static float count_sides(const material_record *run)
+{
+    while (!run->two_sided && run->threshold < 1)
+        run++;
+    return run->two_sided ? 2 : 1;
+}
+
 static bool add_shape(light_builder *build, const shape_source *source, int32_t object)
 {
     const node *shape = source->placed->node;
@@ -184,7 +191,10 @@ static bool add_shape(light_builder *build, const shape_source *source, int32_t 
             continue;
         bound->light = (int32_t)build->table->count;
         double length_scale = cbrt((double)build->compiled->shapes.objects[object].volume_scale);
-        if (!add_light(build, light, exitance * light.area * length_scale * length_scale))
+        double area = light.area * length_scale * length_scale, reach = build->table->all_shapes.radius;
+        light.sides = count_sides(&build->compiled->materials.records[bound->material]);
+        light.ray_density = (float)fmin(reach * reach / (M_PI * light.sides * area), 1e30);
+        if (!add_light(build, light, exitance * area))
             return false;
     }
     return true;
@@ -198,6 +208,7 @@ static bool add_lamp(light_builder *build, const placement *placed, double radiu
     if (strength <= 0)
         return true;
     light_record light = {.kind = lamp->kind == NODE_POINT_LIGHT ? LIGHT_POINT : LIGHT_DIRECTIONAL};
+    light.ray_density = (float)(light.kind == LIGHT_POINT ? 0.25 * M_1_PI : M_1_PI);
     memcpy(light.intensity, lamp->intensity, sizeof lamp->intensity);
     if (light.kind == LIGHT_POINT) {
         memcpy(light.attenuation, lamp->attenuation, sizeof lamp->attenuation);
@@ -214,6 +225,23 @@ static bool add_lamp(light_builder *build, const placement *placed, double radiu
     return length == 0 || add_light(build, light, M_PI * radius * radius * strength);
 }
 
+static ball ball_around(box bounds)
+{
+    corner center = 0.5f * (bounds.lower + bounds.upper), half = bounds.upper - center;
+    return (ball){{center[0], center[1], center[2]},
+                  fmaxf(1.001f * hypotf(hypotf(half[0], half[1]), half[2]), 1e-15f)};
+}
+
+static ball ball_around_sharp_shapes(const shape_source *sources, size_t count)
+{
+    box bounds = box_empty();
+    for (size_t i = 0; i < count; i++)
+        if (sources[i].focuses)
+            bounds = box_union(
+                bounds, box_transformed(shape_bounds(sources[i].placed->node), &sources[i].placed->to_world));
+    return bounds.lower[0] <= bounds.upper[0] ? ball_around(bounds) : (ball){0};
+}
+
 bool light_table_build(world *compiled, const shape_source *sources, size_t count, box scene_bounds,
                        error *err)
 {
@@ -221,6 +249,8 @@ bool light_table_build(world *compiled, const shape_source *sources, size_t coun
     light_builder build = {.compiled = compiled, .table = &compiled->lights, .err = err};
     double radius = fmax(0.5 * corner_largest(scene_bounds.upper - scene_bounds.lower), 1e-15);
     compiled->lights.scene_radius = radius;
+    compiled->lights.all_shapes = ball_around(scene_bounds);
+    compiled->lights.sharp_shapes = ball_around_sharp_shapes(sources, count);
     bool built = true;
     for (size_t i = 0; built && i < count; i++) {
         int32_t object = compiled->shapes.object_of[i];
@@ -230,7 +260,7 @@ bool light_table_build(world *compiled, const shape_source *sources, size_t coun
             built = add_shape(&build, &sources[i], object);
     }
     if (built && compiled->sky.mean_radiance > 0)
-        built = add_light(&build, (light_record){.kind = LIGHT_SKY},
+        built = add_light(&build, (light_record){.kind = LIGHT_SKY, .ray_density = (float)M_1_PI},
                           M_PI * radius * radius * M_PI * compiled->sky.mean_radiance);
     index_map_free(&build.first_run);
     memory_free(build.runs);
@@ -254,10 +284,11 @@ bool light_table_weigh(world *compiled, light_weighing weighing, bool sample_sky
         for (uint32_t i = 0; i < count; i++)
             weights[i] = weighing == WEIGH_EQUALLY ? 1 : table->records[i].power;
         distribution_fill(&table->choice, 0, weights);
-        for (uint32_t i = 0; i < table->count; i++)
-            table->records[i].chance = i >= count              ? 0
-                                       : weighing == WEIGH_ALL ? 1
-                                                               : distribution_chance(&table->choice, 0, i);
+        for (uint32_t i = 0; i < table->count; i++) {
+            light_record *light = &table->records[i];
+            light->emit_chance = i < count ? distribution_chance(&table->choice, 0, i) : 0;
+            light->chance = i < count && weighing == WEIGH_ALL ? 1 : light->emit_chance;
+        }
     } else {
         distribution_free(&table->choice);
     }

@@ -42,6 +42,12 @@ typedef struct {
     };
     float normal[3];
     float power; /* as far as it can be told without looking at the scene */
+
+    /* For paths that start here: see kernel/emit.h. */
+    float ray_density; /* but for the chance, and what varies from ray to ray */
+    float sides;       /* that shine */
+    float emit_chance;
+    float padding;
 } light_record;
 
 typedef struct {
@@ -53,6 +59,10 @@ typedef struct {
 } light_vertex;
 
 typedef enum { WEIGH_BY_TREE, WEIGH_BY_POWER, WEIGH_EQUALLY, WEIGH_ALL } light_weighing;
+
+typedef struct {
+    float center[3], radius;
+} ball;
 
 typedef struct {
     light_record *records;
@@ -70,6 +80,7 @@ typedef struct {
     light_weighing weighing;
     light_tree tree; /* empty unless it is to be used */
     double scene_radius;
+    ball all_shapes, sharp_shapes; /* The second has no radius if there are none. */
 } light_table;
 
 struct world;

@@ -246,6 +246,21 @@ bool material_table_add(material_table *table, const material *source, int32_t *
     return true;
 }
 
+bool material_table_may_focus(const material_table *table, int32_t first)
+{
+    const float blurring_alpha = 0.02f;
+    for (const material_record *record = &table->records[first];; record++) {
+        bsdf_kind kind = (bsdf_kind)record->kind;
+        bool is_shiny = kind == BSDF_GLOSSY || kind == BSDF_PRINCIPLED
+                            ? record->metallic > 0 || record->transmission > 0
+                            : kind == BSDF_ROUGH_GLASS;
+        if (kind == BSDF_MIRROR || kind == BSDF_GLASS || (is_shiny && record->alpha < blurring_alpha))
+            return true;
+        if (record->threshold >= 1)
+            return false;
+    }
+}
+
 void material_table_clear(material_table *table, bool is_for_whitted)
 {
     index_map_free(&table->known);

@@ -108,4 +108,7 @@ void material_table_clear(material_table *table, bool is_for_whitted);
 /* Finds or adds a material's run, and gives its first record. NULL is grey diffuse. */
 bool material_table_add(material_table *table, const material *source, int32_t *first, error *err);
 
+/* Whether the material that begins at this record is sharp enough to make caustics. */
+bool material_table_may_focus(const material_table *table, int32_t first);
+
 void material_table_free(material_table *table);

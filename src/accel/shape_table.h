@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     const placement *placed;
     uint32_t first_binding;
-    bool emits;
+    bool emits, focuses;
 } shape_source;
 
 static inline bool is_shape(const node *item)

@@ -64,6 +64,7 @@ static bool bind_materials(world *compiled, const placement *list, size_t count,
             if (!material_table_add(&compiled->materials, own ? own : list[i].material, &next->material, err))
                 return false;
             shapes[i].emits |= compiled->materials.records[next->material].exitance > 0;
+            shapes[i].focuses |= material_table_may_focus(&compiled->materials, next->material);
         }
     }
     return true;

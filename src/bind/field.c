@@ -176,6 +176,39 @@ static void push_choice(lua_State *L, const field *declared, const void *value)
 
 const field_kind choice_field = {"string", sizeof(int), .read = read_choice, .push = push_choice};
 
+static bool read_choices(lua_State *L, int index, const field *declared, void *value, error *err)
+{
+    bool ok = true;
+    *(unsigned *)value = 0;
+    if (!lua_istable(L, index)) {
+        int chosen = 0;
+        ok = read_choice(L, index, declared, &chosen, err);
+        *(unsigned *)value = 1U << chosen;
+        return ok;
+    }
+    for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
+        int chosen = 0;
+        ok = ok && (lua_isinteger(L, -2)
+                        ? read_choice(L, lua_gettop(L), declared, &chosen, err)
+                        : error_set(err, "must be a list such as { \"%s\" }", declared->choices[0]));
+        *(unsigned *)value |= 1U << chosen;
+    }
+    return ok;
+}
+
+static void push_choices(lua_State *L, const field *declared, const void *value)
+{
+    lua_newtable(L);
+    for (int i = 0, count = 0; declared->choices[i]; i++) {
+        if (*(const unsigned *)value & 1U << i) {
+            lua_pushstring(L, declared->choices[i]);
+            lua_rawseti(L, -2, ++count);
+        }
+    }
+}
+
+const field_kind choices_field = {"string[]", sizeof(unsigned), .read = read_choices, .push = push_choices};
+
 bool field_read_numbers(lua_State *L, int index, double *numbers, int count, error *err)
 {
     if (!lua_istable(L, index) || lua_rawlen(L, index) != (lua_Unsigned)count) {

@@ -71,6 +71,7 @@ extern const field_kind limit_field;    /* an int, and INT_MAX for math.huge */
 extern const field_kind integer_field;  /* 64 bits */
 extern const field_kind boolean_field;  /* bool */
 extern const field_kind choice_field;   /* an enum */
+extern const field_kind choices_field;  /* an unsigned with a bit for each; one name will do for a list */
 extern const field_kind vector_field;   /* float[3] */
 extern const field_kind color_field;    /* float[3] */
 extern const field_kind string_field;   /* const char *, with no zero byte in it */

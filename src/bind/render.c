@@ -20,7 +20,7 @@ typedef struct {
     render *job;
     progress bar;
     render_options options;
-} sampling;
+} running;
 
 static void set_integer(lua_State *L, const char *name, uint64_t value)
 {
@@ -40,6 +40,7 @@ static void push_statistics(lua_State *L, const render *job)
     printable_create(L, "ptlua.Stats");
     set_number(L, "seconds", stats.seconds);
     set_number(L, "build_seconds", stats.build_seconds);
+    set_number(L, "develop_seconds", stats.develop_seconds);
     set_number(L, "mean_path_length", stats.mean_path_length);
     set_integer(L, "spp", (uint64_t)stats.spp);
     set_integer(L, "samples", stats.samples);
@@ -68,7 +69,18 @@ static void push_snapshot(lua_State *L, const render *job)
     image_object_finish(L, result, render_snapshot(job, &result->picture, &err), label, &err);
 }
 
-static bool ask_to_go_on(lua_State *L, int callback, const render *job)
+static void push_result(lua_State *L, render *job)
+{
+    image_object *result = image_object_push(L);
+    error err;
+    interrupt_hold();
+    bool developed = render_develop(job, &result->picture, &err);
+    interrupt_release();
+    interrupt_check(L);
+    image_object_finish(L, result, developed, label, &err);
+}
+
+static bool ask_to_go_on(lua_State *L, int callback, render *job)
 {
     if (lua_isnil(L, callback))
         return true;
@@ -82,7 +94,7 @@ static bool ask_to_go_on(lua_State *L, int callback, const render *job)
 }
 
 /* A full disk is no reason to give up a picture. A shard, though, has nothing else to show for its work. */
-static void save_checkpoint(lua_State *L, const sampling *run)
+static void save_checkpoint(lua_State *L, const running *run)
 {
     error err;
     interrupt_hold();
@@ -96,7 +108,7 @@ static void save_checkpoint(lua_State *L, const sampling *run)
     progress_warn(L, err.message);
 }
 
-static void take_step(lua_State *L, sampling *run)
+static void take_step(lua_State *L, running *run)
 {
     error err;
     interrupt_hold();
@@ -109,7 +121,7 @@ static void take_step(lua_State *L, sampling *run)
     progress_update(&run->bar, render_fraction(run->job));
 }
 
-static void warn_of_surplus(lua_State *L, const sampling *run)
+static void warn_of_surplus(lua_State *L, const running *run)
 {
     int spp = render_statistics(run->job).spp;
     if (spp <= run->options.spp)
@@ -120,10 +132,10 @@ static void warn_of_surplus(lua_State *L, const sampling *run)
     lua_pop(L, 1);
 }
 
-/* Takes the sampling and `on_progress`; returns the image and the statistics. */
+/* Takes the run and `on_progress`; returns the image and the statistics. */
 static int l_sample(lua_State *L)
 {
-    sampling *run = lua_touserdata(L, 1);
+    running *run = lua_touserdata(L, 1);
     if (render_warning(run->job))
         progress_warn(L, render_warning(run->job));
     bool go_on = true;
@@ -134,17 +146,17 @@ static int l_sample(lua_State *L)
     }
     save_checkpoint(L, run);
     warn_of_surplus(L, run);
-    push_snapshot(L, run->job);
+    push_result(L, run->job);
     observer_finish(L);
     push_statistics(L, run->job);
     interrupt_check(L); /* The script would be stopped before it could save the picture. */
     return 2;
 }
 
-/* Takes the sampling of a render that an error or a signal has ended. */
+/* Takes the run of a render that an error or a signal has ended. */
 static int l_salvage(lua_State *L)
 {
-    const sampling *run = lua_touserdata(L, 1);
+    const running *run = lua_touserdata(L, 1);
     if (render_is_blank(run->job))
         return 0;
     save_checkpoint(L, run);
@@ -155,7 +167,7 @@ static int l_salvage(lua_State *L)
     return 0;
 }
 
-static void salvage(lua_State *L, sampling *run)
+static void salvage(lua_State *L, running *run)
 {
     interrupt_hold();
     lua_pushcfunction(L, l_salvage);
@@ -178,7 +190,7 @@ static int render_part(lua_State *L, int shard, int shard_count)
     session_collect(L);
     object_argument(L, 1, "scene", label);
     const options_object *options = object_construct(L, &render_type, 2);
-    sampling run = {.options = options->data};
+    running run = {.options = options->data};
     run.options.stop = interrupt_flag();
     run.options.watched |= observer_wants_even_passes(L);
     run.options.shard = shard;

@@ -8,11 +8,16 @@
 
 #define AT(member) offsetof(options_object, data.member)
 
-enum { DEFAULT_SPP = 64, DEFAULT_ROULETTE_START = 3, WHITTED_DEPTH = 5 };
+enum { DEFAULT_SPP = 64, WHITTED_DEPTH = 5 };
+
+static bool has_other_limit(const render_options *options)
+{
+    return options->time > 0 || options->noise > 0;
+}
 
 static void set_whitted_defaults(const object *header, render_options *options)
 {
-    if (!object_has(header, "spp") && options->time == 0)
+    if (!object_has(header, "spp") && !has_other_limit(options))
         options->spp = 1;
     if (!object_has(header, "max_depth"))
         options->path.max_depth = WHITTED_DEPTH;
@@ -32,7 +37,7 @@ static bool update_options(lua_State *L, object *header, int index, const field 
     if (options->checkpoint && !options->checkpoint[0])
         options->checkpoint = NULL; /* so that `checkpoint=` on a command line turns it off */
     if (!object_has(header, "spp"))
-        options->spp = options->time > 0 ? INT_MAX : DEFAULT_SPP;
+        options->spp = has_other_limit(options) ? INT_MAX : DEFAULT_SPP;
     if (path->integrator == INTEGRATOR_WHITTED)
         set_whitted_defaults(header, options);
     if (!object_has(header, "threads"))
@@ -43,8 +48,8 @@ static bool update_options(lua_State *L, object *header, int index, const field 
         path->roulette_start = path->roulette == ROULETTE_FIXED ? 0 : DEFAULT_ROULETTE_START;
     if (path->roulette == ROULETTE_FIXED && !object_has(header, "lambda"))
         return error_set(err, "roulette \"fixed\" needs 'lambda', the probability of ending a path");
-    if (options->spp == INT_MAX && options->time == 0 && !options->watched)
-        return error_set(err, "with no limit on 'spp', 'time' or 'on_progress' must end the render");
+    if (options->spp == INT_MAX && !has_other_limit(options) && !options->watched)
+        return error_set(err, "with no limit on 'spp', 'time', 'noise' or 'on_progress' must end the render");
     return true;
 }
 
@@ -60,13 +65,14 @@ const object_type render_type = {
              .range = FROM_TO(1, IMAGE_SIDE_LIMIT)},
             {"height", &int_field, AT(height), "In pixels.", .initial = {512},
              .range = FROM_TO(1, IMAGE_SIDE_LIMIT)},
-            {"spp", &limit_field, AT(spp), "Samples a pixel: 64, or no limit where 'time' is given.",
-             .presence = FIELD_COMPUTED, .range = AT_LEAST(1)},
+            {"spp", &limit_field, AT(spp),
+             "Samples a pixel: 64, or no limit where 'time' or 'noise' is given.", .presence = FIELD_COMPUTED,
+             .range = AT_LEAST(1)},
             {"time", &double_field, AT(time), "Stops after this many seconds of sampling.",
              .presence = FIELD_OPTIONAL, .range = ABOVE(0)},
             {"integrator", &choice_field, AT(path.integrator),
              "The method. Under \"whitted\" the defaults are spp 1, max_depth 5 and filter \"center\".",
-             .choices = CHOICES("path", "whitted")},
+             .choices = CHOICES("path", "whitted", "bdpt")},
             {"max_depth", &limit_field, AT(path.max_depth),
              "Keeps light that scattered at most this many times: 0 is emitters seen directly.",
              .initial = {INFINITY}, .range = AT_LEAST(0)},
@@ -74,7 +80,7 @@ const object_type render_type = {
              "Keeps light that scattered at least this many times.", .range = AT_LEAST(0)},
             {"roulette", &choice_field, AT(path.roulette),
              "How paths end: \"throughput\", or \"fixed\" where 'lambda' is given.",
-             .presence = FIELD_COMPUTED, .choices = CHOICES("throughput", "fixed", "off")},
+             .presence = FIELD_COMPUTED, .choices = CHOICES("throughput", "fixed", "off", "adaptive")},
             {"lambda", &float_field, AT(path.lambda),
              "The fixed roulette's probability of ending a path at each bounce.", .presence = FIELD_OPTIONAL,
              .range = FROM_TO_BELOW(0, 1)},
@@ -97,6 +103,14 @@ const object_type render_type = {
              .presence = FIELD_OPTIONAL, .range = FROM_TO(1, THREAD_LIMIT)},
             {"clamp", &float_field, AT(path.clamp), "Caps each sample, which trades fireflies for bias.",
              .presence = FIELD_OPTIONAL, .range = ABOVE(0)},
+            {"noise", &double_field, AT(noise),
+             "Stops each pixel at this relative error, such as 0.02. It adds a little bias.",
+             .presence = FIELD_OPTIONAL, .range = ABOVE(0)},
+            {"aovs", &choices_field, AT(aovs),
+             "Further images to make, for `image.aovs` and the layers of an EXR.", .presence = FIELD_OPTIONAL,
+             .choices = aov_names},
+            {"denoise", &boolean_field, AT(denoise),
+             "Filters the picture with Open Image Denoise, guided by albedo and normal.", .initial = {false}},
             {"transparent", &boolean_field, AT(path.transparent),
              "Gives the image an alpha, which is 0 where camera rays miss.", .initial = {false}},
             {"bvh", &choice_field, AT(bvh), "How meshes' trees are built.",

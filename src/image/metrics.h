@@ -14,8 +14,11 @@ typedef struct {
 /* Refuses images that differ in size. */
 bool image_compare(image_metrics *result, const image *picture, const image *reference, error *err);
 
+/* Keeps an error in the dark from counting without bound. */
+#define RELMSE_FLOOR 0.01
+
 /* One channel's share of `relmse`. */
 static inline double relative_squared_error(double value, double reference)
 {
-    return (value - reference) * (value - reference) / (reference * reference + 0.01);
+    return (value - reference) * (value - reference) / (reference * reference + RELMSE_FLOOR);
 }

@@ -1,26 +1,17 @@
 /* The first half of a bounce: rays arrive at surfaces, collect the light there, and are sorted by model. */
-#include "kernel/lane_fetch.h"
-#include "kernel/light.h"
-#include "kernel/light_choice.h"
+#include "kernel/bdpt.h"
+#include "kernel/feature.h"
 #include "kernel/path.h"
 #include "kernel/sky.h"
 #include "kernel/vertex.h"
-
-/* A vector of paths at the ends of their rays. */
-typedef struct {
-    const ray_lanes *ray;
-    const hit_lanes *hit;
-    path_lanes *path;
-    surface_lanes surface;
-    scattering_lanes scattering;
-    lane_float cosine; /* between the front's normal and the way that the ray came from */
-} arrival;
 
 /* The share of a light that a ray's hit counts for. `density` is that of sampling the same ray, given the
  * light. */
 LANE_INLINE lane_float weight_of_hit(const wave *self, const arrival *at, lane_int light, lane_float density,
                                      lane_mask mask)
 {
+    if (self->role == ROLE_CAMERA_HALF)
+        return bdpt_weight_of_hit(self, at, light, density, mask);
     strategy_kind strategy = self->settings->strategy;
     lane_mask contested = mask & lane_less(at->path->density, INFINITY);
     if (strategy == STRATEGY_BSDF || !mask_any(contested))
@@ -73,19 +64,8 @@ LANE_INLINE void absorb(const wave *self, const arrival *at, lane_int medium, la
                     material_transmittance(materials, medium, at->hit->distance - at->ray->near, mask));
 }
 
-/* Lets camera rays through the backs that are hidden. Light still meets them, so shadows stay as they are. */
-static void hide_backs(const material_table *materials, arrival *at, lane_mask mask)
-{
-    scattering_lanes *scattering = &at->scattering;
-    lane_records records = records_at(materials->records, scattering->record, mask);
-    lane_mask hidden = lane_less(at->cosine, 0) &
-                       lane_int_equal((lane_int)FETCH(&records, material_record, hide_back).xyz.x, 1);
-    scattering->pass_chance = lane_select(hidden, 1, scattering->pass_chance);
-    scattering->pass_color = vec_select(hidden, vec_all(1), scattering->pass_color);
-}
-
-/* Sends on the rays that go straight through, and returns those that stay. A path with the budget does both.
- */
+/* Sends on the rays that go straight through, and returns those that stay. Whitted's do both, while the
+ * budget lasts. */
 static lane_mask pass_through(wave *self, const arrival *at, uint32_t layer, path_queue *passing,
                               lane_mask mask)
 {
@@ -93,7 +73,9 @@ static lane_mask pass_through(wave *self, const arrival *at, uint32_t layer, pat
     if (!mask_any(mask & lane_greater(chance, 0)))
         return mask;
     path_lanes *path = at->path;
-    lane_mask both = lane_greater(chance, 0) & lane_less(chance, 1) & lane_int_at_least(path->budget, 2);
+    lane_mask both = MASK_NONE;
+    if (self->settings->integrator == INTEGRATOR_WHITTED)
+        both = lane_greater(chance, 0) & lane_less(chance, 1) & lane_int_at_least(path->budget, 2);
     lane_mask passes = lane_less(wave_random(self, path, FOR_PASSING, layer), chance);
     path->budget = lane_int_select(both, path->budget >> 1, path->budget);
     path_lanes tinted = *path;
@@ -105,15 +87,31 @@ static lane_mask pass_through(wave *self, const arrival *at, uint32_t layer, pat
     return mask & (both | mask_not(passes));
 }
 
-LANE_INLINE void sort_by_model(wave *self, const arrival *at, lane_mask mask)
+LANE_INLINE void count_points(wave *self, const arrival *at, lane_mask mask)
 {
     path_tally *tally = &self->batch->tally;
     tally->scattering_points += mask_count(mask);
     if (self->depth < PATH_LENGTH_BINS)
         tally->reaching[self->depth] += mask_count(mask);
+    if (self->setup->counts_lengths) {
+        FOR_EACH_LANE (lane, mask)
+            self->batch->lengths[at->path->slot[lane]]++;
+    }
+}
+
+LANE_INLINE void sort_by_model(wave *self, arrival *at, lane_mask mask)
+{
+    if (self->role != ROLE_LIGHT_HALF)
+        count_points(self, at, mask);
     vertex_lanes vertex;
     crossing_lanes crossing;
-    vertex_from_hit(self->compiled, at->ray, &at->surface, &at->scattering, at->cosine, &vertex, &crossing);
+    junction_lanes junction;
+    bool is_half = wave_is_bidirectional(self);
+    if (is_half)
+        bdpt_arrive(self, at, mask, &vertex, &crossing, &junction);
+    else
+        vertex_from_hit(self->compiled, at->ray, &at->surface, &at->scattering, at->cosine, &vertex,
+                        &crossing);
     for (unsigned models = self->compiled->materials.models; models; models &= models - 1) {
         bsdf_kind kind = (bsdf_kind)__builtin_ctz(models);
         lane_mask chosen = mask & lane_int_equal(at->scattering.kind, (int32_t)kind);
@@ -125,16 +123,31 @@ LANE_INLINE void sort_by_model(wave *self, const arrival *at, lane_mask mask)
         QUEUE_PUT(place, bucket->paths, at->path);
         if (bsdf_model_of(kind)->transmits)
             QUEUE_PUT(place, bucket->crossings, &crossing);
+        if (is_half)
+            QUEUE_PUT(place, bucket->junctions, &junction);
         if (bucket->count >= BUCKET_SIZE)
             scatter_bucket(self, kind, false);
     }
 }
 
+LANE_INLINE bool gathers_light(const wave *self)
+{
+    return self->role != ROLE_LIGHT_HALF && self->role != ROLE_FEATURE &&
+           self->depth > self->settings->min_depth;
+}
+
+LANE_INLINE bool is_from_camera(const wave *self)
+{
+    return self->depth == 1 && self->role != ROLE_LIGHT_HALF;
+}
+
 LANE_INLINE void miss(wave *self, const arrival *at, lane_mask mask)
 {
-    if (self->settings->transparent && self->depth == 1)
+    if (self->settings->transparent && is_from_camera(self))
         wave_add(self, at->path->slot, (lane_quad){vec_all(0), vec_mean(at->path->throughput)}, mask);
-    else if (self->depth > self->settings->min_depth && self->compiled->sky.mean_radiance > 0)
+    else if (self->role == ROLE_FEATURE)
+        add_feature_of_sky(self, at, mask);
+    else if (gathers_light(self) && self->compiled->sky.mean_radiance > 0)
         add_sky(self, at, mask);
 }
 
@@ -152,17 +165,19 @@ LANE_INLINE void meet_surfaces(wave *self, arrival *at, uint32_t layer, path_que
            mask & lane_int_less(at->path->medium, 0) & lane_less(at->cosine, 0));
 
     lane_mask lamps = mask & lane_int_at_least(at->surface.light, 0);
-    if (self->depth > self->settings->min_depth && mask_any(lamps))
+    if (gathers_light(self) && mask_any(lamps))
         add_lamps(self, at, lamps);
-    bool hides = materials->has_hidden_back && self->depth == 1;
+    bool hides = materials->has_hidden_back && is_from_camera(self);
     if (hides)
-        hide_backs(materials, at, mask);
+        material_hide_backs(materials, at->cosine, mask, &at->scattering);
     if (hides || material_table_lets_through(materials))
         mask = pass_through(self, at, layer, passing, mask);
     mask &= lane_int_at_least(at->path->budget, 1);
-    if (materials->models & 1U << BSDF_PHONG)
+    if (self->role == ROLE_FEATURE)
+        mask = add_feature(self, at, mask);
+    else if (materials->models & 1U << BSDF_PHONG)
         add_phong_glow(self, at, mask);
-    if (self->depth <= self->settings->max_depth)
+    if (self->depth <= self->settings->max_depth && mask_any(mask))
         sort_by_model(self, at, mask);
 }
 

@@ -64,6 +64,14 @@ static inline const bsdf_model *bsdf_model_of(bsdf_kind kind)
     return models[kind];
 }
 
+static inline bsdf_kind bsdf_kind_of(const bsdf_model *model)
+{
+    bsdf_kind kind = BSDF_DIFFUSE;
+    while (bsdf_model_of(kind) != model)
+        kind++;
+    return kind;
+}
+
 /* For a direction drawn with the density that `found` gives. */
 LANE_INLINE bsdf_sample bsdf_sample_from(lane_vec in, bsdf_value found, lane_mask valid)
 {

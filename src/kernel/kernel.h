@@ -2,17 +2,26 @@
 #pragma once
 
 #include "accel/world.h"
+#include "kernel/roulette_cache.h"
 #include "kernel/settings.h"
 
 #include <stdatomic.h>
 
-/* What stays the same throughout a render. */
+/* What a sample measures, if not light. */
+typedef enum { FEATURE_NONE, FEATURE_ALBEDO, FEATURE_NORMAL, FEATURE_DEPTH } feature_kind;
+
+/* What stays the same throughout a pass. */
 typedef struct {
     const world *compiled;
-    camera view;       /* in the compiled scene's space */
-    float film_height; /* at a distance of 1: 2 tan(fov / 2) */
+    camera view;           /* in the compiled scene's space */
+    float film_height;     /* at a distance of 1: 2 tan(fov / 2) */
+    float to_camera[3][3]; /* rows of the inverse of its axes, which may be sheared */
+    float camera_volume;   /* of the box that they span */
     int width, height;
     path_settings settings;
+    feature_kind feature;
+    roulette_cache roulette;
+    bool counts_lengths;
     const atomic_bool *stop; /* or NULL; once set, a batch ends within a bounce, and its results are void */
 } render_setup;
 
@@ -31,6 +40,12 @@ typedef struct {
     uint64_t reaching[PATH_LENGTH_BINS]; /* the paths that have at least so many scattering points */
 } path_tally;
 
+/* Light that a sample brings to a pixel other than its own. */
+typedef struct {
+    float radiance[3];
+    uint32_t pixel;
+} splat;
+
 /* Samples to take. A sample's value depends on its pixel and index, and not on the rest of the batch. */
 typedef struct {
     uint32_t count;
@@ -38,6 +53,11 @@ typedef struct {
     uint32_t indices[BATCH_SIZE + BATCH_SLACK];
     float radiance[BATCH_SIZE + BATCH_SLACK][4]; /* the results; the fourth number is 1 - alpha */
     path_tally tally;                            /* only added to */
+    uint32_t lengths[BATCH_SIZE];                /* with `counts_lengths`: each sample's scattering points */
+    pilot_log *log; /* NULL; or all zeros, to take the results of at most PILOT_BATCH samples */
+    splat *splats;  /* grows by memory_reserve(), and is the caller's to free */
+    size_t splat_count;
+    bool lacks_memory; /* for those */
 } sample_batch;
 
 typedef struct {

@@ -115,14 +115,64 @@ LANE_INLINE lane_quad fetch_quad(const lane_records *records, size_t word)
                            load_every_fourth(words, offsets, 2), load_every_fourth(words, offsets, 3));
 }
 
+/* A quad's numbers, lane by lane. */
+typedef float four_floats __attribute__((vector_size(16), aligned(4), may_alias));
+typedef union {
+    lane_quad rows;
+    four_floats fours[LANES];
+} turned_quad;
+
+LANE_INLINE void turn_quad(lane_quad values, turned_quad *turned)
+{
+    turned->rows = transpose_quads(values.xyz.x, values.xyz.y, values.xyz.z, values.w);
+    __asm__("" : "+m"(*turned));
+}
+
+LANE_INLINE four_floats four_of_lane(const turned_quad *turned, unsigned lane)
+{
+    return turned->fours[lane % 4 * (LANES / 4) + lane / 4];
+}
+
 /* Adds each lane's four numbers to its row of the table, in the order of the lanes. */
 LANE_INLINE void lane_add_to_rows(float (*table)[4], lane_int row, lane_quad values)
 {
-    typedef float four_floats __attribute__((vector_size(16), aligned(4), may_alias));
-    lane_quad turned = transpose_quads(values.xyz.x, values.xyz.y, values.xyz.z, values.w);
-    __asm__("" : "+m"(turned), "+m"(row));
-    const four_floats *quads = (const four_floats *)&turned;
+    turned_quad turned;
+    turn_quad(values, &turned);
+    __asm__("" : "+m"(row));
 #pragma GCC unroll 16
-    for (int lane = 0; lane < LANES; lane++)
-        *(four_floats *)table[row[lane]] += quads[lane % 4 * (LANES / 4) + lane / 4];
+    for (unsigned lane = 0; lane < LANES; lane++)
+        *(four_floats *)table[row[lane]] += four_of_lane(&turned, lane);
+}
+
+/* A record that holds one lane of a struct of lanes, whose members come to a multiple of four. */
+#define RECORD_OF(type)                                                                                      \
+    struct {                                                                                                 \
+        float words[sizeof(type) / sizeof(lane_row)];                                                        \
+    }
+
+/* Copy between such a struct and a table of those records. A load's mask is not empty. */
+#define LANES_STORE(table, index, lanes, mask)                                                               \
+    store_records(table, index, lanes, sizeof *(lanes) / sizeof(lane_quad), mask)
+#define LANES_LOAD(table, index, lanes, mask)                                                                \
+    load_records(records_at(table, index, mask), lanes, sizeof *(lanes) / sizeof(lane_quad))
+
+LANE_INLINE void store_records(void *table, lane_int index, const void *lanes, size_t quads, lane_mask mask)
+{
+    turned_quad turned[quads];
+    for (size_t i = 0; i < quads; i++) {
+        lane_quad quad;
+        memcpy(&quad, (const char *)lanes + i * sizeof quad, sizeof quad);
+        turn_quad(quad, &turned[i]);
+    }
+    FOR_EACH_LANE (lane, mask)
+        for (size_t i = 0; i < quads; i++)
+            ((four_floats *)table)[(size_t)index[lane] * quads + i] = four_of_lane(&turned[i], lane);
+}
+
+LANE_INLINE void load_records(lane_records records, void *lanes, size_t quads)
+{
+    for (size_t i = 0; i < quads; i++) {
+        lane_quad quad = fetch_quad(&records, 4 * i);
+        memcpy((char *)lanes + i * sizeof quad, &quad, sizeof quad);
+    }
 }

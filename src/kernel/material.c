@@ -171,6 +171,12 @@ void material_resolve(const material_table *materials, surface_lanes *surface, l
         apply_normal_map(&hit, surface);
 }
 
+lane_mask material_hides_back(const material_table *materials, lane_int record, lane_mask mask)
+{
+    lane_records records = records_at(materials->records, record, mask);
+    return lane_int_equal((lane_int)FETCH(&records, material_record, hide_back).xyz.x, 1);
+}
+
 lane_color material_emission(const material_table *materials, lane_int first_record,
                              const texture_place *place, lane_float cosine, lane_mask mask)
 {

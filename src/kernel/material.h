@@ -26,6 +26,20 @@ static inline bool material_is_random(const material_table *materials)
 void material_resolve(const material_table *materials, surface_lanes *surface, lane_float cosine,
                       lane_point random, lane_mask mask, scattering_lanes *result) PER_ISA(material_resolve);
 
+/* `mask` is not empty. */
+lane_mask material_hides_back(const material_table *materials, lane_int record, lane_mask mask)
+    PER_ISA(material_hides_back);
+
+/* Lets the camera's rays through the backs that are hidden. Light still meets them, so shadows stay as they
+ * are. `cosine` is between the front's normal and the way to the camera. */
+LANE_INLINE void material_hide_backs(const material_table *materials, lane_float cosine, lane_mask mask,
+                                     scattering_lanes *scattering)
+{
+    lane_mask hidden = lane_less(cosine, 0) & material_hides_back(materials, scattering->record, mask);
+    scattering->pass_chance = lane_select(hidden, 1, scattering->pass_chance);
+    scattering->pass_color = vec_select(hidden, vec_all(1), scattering->pass_color);
+}
+
 /* The radiance in a direction with this cosine to the front's normal. `place` is read only if the scene has a
  * textured lamp. `mask` is not empty. */
 lane_color material_emission(const material_table *materials, lane_int first_record,

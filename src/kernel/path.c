@@ -1,28 +1,20 @@
 /* Takes a batch's paths through their bounces, all in step. */
 #include "kernel/path.h"
 
+#include "kernel/adaptive.h"
+#include "kernel/bdpt.h"
 #include "kernel/camera.h"
-#include "kernel/shadow.h"
-
-/* Paths that split need room to. */
-enum { SPLITTING_WAVE_SIZE = WAVE_LIMIT / 8 };
 
 static void start_paths(wave *self, path_queue *queue, uint32_t first, uint32_t count)
 {
-    path_lanes fresh = {.throughput = vec_all(1),
-                        .density = lane_of(INFINITY),
-                        .eta_squared = lane_of(1),
-                        .medium = lane_int_of(NO_MEDIUM),
-                        .budget = lane_int_of(self->splits ? BRANCH_LIMIT : 1)};
     queue->count = count;
     for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
         uint32_t slot = first + block * LANES;
         lane_uint pixel = (lane_uint)lane_load(&self->batch->pixels[slot]);
         lane_uint index = (lane_uint)lane_load(&self->batch->indices[slot]);
         path_lanes *path = &queue->paths[block];
-        *path = fresh;
-        path->slot = lane_numbers() + (int32_t)slot;
-        path->id = sample_id_of(self->settings->seed, pixel, index);
+        *path = path_at_start(slot, sample_id_of(self->settings->seed, pixel, index));
+        path->budget = lane_int_of(self->splits ? BRANCH_LIMIT : 1);
         queue->rays[block] = camera_rays(self->setup, pixel, &path->id);
     }
 }
@@ -32,7 +24,8 @@ static void bounce(wave *self, path_queue *queue, path_queue *passing)
 {
     for (uint32_t layer = 0; queue->count > 0; layer++) {
         trace_rays(&self->tracer, &self->compiled->shapes, queue->rays, queue->count,
-                   self->depth == 1 ? TRACE_BUNDLED : TRACE_NEAREST, self->hits);
+                   self->depth == 1 && self->role != ROLE_LIGHT_HALF ? TRACE_BUNDLED : TRACE_NEAREST,
+                   self->hits);
         self->batch->tally.rays += queue->count;
         passing->count = 0;
         arrive_paths(self, queue, layer, passing);
@@ -43,15 +36,14 @@ static void bounce(wave *self, path_queue *queue, path_queue *passing)
     for (int kind = 0; kind < BSDF_KINDS; kind++)
         scatter_bucket(self, (bsdf_kind)kind, true);
     shadows_flush(self);
+    if (self->batch->log)
+        adaptive_log_bounce(self);
 }
 
-/* Fails if the paths split into more than a queue holds. */
-static bool trace_wave(wave *self, uint32_t first, uint32_t count)
+/* Takes the paths of the first queue to their ends. */
+static void follow_paths(wave *self)
 {
     path_queue *queue = &self->queues[0];
-    self->overflowed = false;
-    self->batch->tally.reaching[0] += count;
-    start_paths(self, queue, first, count);
     for (self->depth = 1; queue->count > 0 && self->depth < INT32_MAX && !self->overflowed; self->depth++) {
         if (setup_is_stopped(self->setup))
             break;
@@ -60,6 +52,17 @@ static bool trace_wave(wave *self, uint32_t first, uint32_t count)
         bounce(self, queue, &self->queues[2]);
         queue = self->next;
     }
+}
+
+/* Fails if the paths split into more than a queue holds. */
+static bool trace_wave(wave *self, uint32_t first, uint32_t count)
+{
+    self->overflowed = false;
+    self->batch->tally.reaching[0] += count;
+    if (self->setup->counts_lengths)
+        memset(&self->batch->lengths[first], 0, count * sizeof self->batch->lengths[0]);
+    start_paths(self, &self->queues[0], first, count);
+    follow_paths(self);
     return !self->overflowed;
 }
 
@@ -67,10 +70,15 @@ static bool trace_wave(wave *self, uint32_t first, uint32_t count)
 static void trace_splitting_waves(wave *self)
 {
     sample_batch *batch = self->batch;
-    for (uint32_t first = 0, size = SPLITTING_WAVE_SIZE; first < batch->count;) {
+    const roulette_cache *learned = &self->setup->roulette;
+    uint32_t room = !learned->cells || learned->branching > 2 ? 8U
+                    : learned->branching > 1                  ? 4U
+                                                              : 2U,
+             size = WAVE_LIMIT / room;
+    for (uint32_t first = 0; first < batch->count;) {
         uint32_t count = batch->count - first < size ? batch->count - first : size;
         path_tally before = batch->tally;
-        memset(self->sums[first], 0, count * sizeof self->sums[0]);
+        memset(&self->sums[first], 0, count * sizeof self->sums[0]);
         if (!trace_wave(self, first, count)) {
             batch->tally = before;
             size /= 2;
@@ -78,7 +86,7 @@ static void trace_splitting_waves(wave *self)
         }
         for (uint32_t end = first + count; first < end; first++)
             for (int channel = 0; channel < 4; channel++)
-                batch->radiance[first][channel] = (float)exact_sum_total(self->sums[first][channel]);
+                batch->radiance[first][channel] = (float)exact_sums_total(&self->sums[first], channel);
     }
 }
 
@@ -89,14 +97,25 @@ void trace_paths(wave *self, const render_setup *setup, sample_batch *batch)
     self->compiled = setup->compiled;
     self->settings = &setup->settings;
     self->batch = batch;
-    self->splits = setup->settings.integrator == INTEGRATOR_WHITTED &&
-                   (materials->models & 1U << BSDF_GLASS || material_table_lets_through(materials));
+    self->role = setup->feature == FEATURE_NONE ? ROLE_WHOLE_PATH : ROLE_FEATURE;
+    self->splits = setup->roulette.cells ||
+                   (setup->settings.integrator == INTEGRATOR_WHITTED &&
+                    (materials->models & 1U << BSDF_GLASS || material_table_lets_through(materials)));
+    self->overflowed = false;
+    batch->splat_count = 0;
+    batch->lacks_memory = false;
     self->shadows.count = 0;
     for (int kind = 0; kind < BSDF_KINDS; kind++)
         self->buckets[kind].count = 0;
     if (self->splits) {
         trace_splitting_waves(self);
         return;
+    }
+    if (setup->settings.integrator == INTEGRATOR_BDPT) {
+        self->role = ROLE_LIGHT_HALF;
+        bdpt_start_light_paths(self, &self->queues[0]);
+        follow_paths(self);
+        self->role = ROLE_CAMERA_HALF;
     }
     memset(batch->radiance, 0, batch->count * sizeof batch->radiance[0]);
     memset(batch->radiance[BATCH_SIZE], 0, BATCH_SLACK * sizeof batch->radiance[0]);

@@ -4,8 +4,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef enum { INTEGRATOR_PATH, INTEGRATOR_WHITTED } integrator_kind;
-typedef enum { ROULETTE_THROUGHPUT, ROULETTE_FIXED, ROULETTE_OFF } roulette_kind;
+typedef enum { INTEGRATOR_PATH, INTEGRATOR_WHITTED, INTEGRATOR_BDPT } integrator_kind;
+typedef enum { ROULETTE_THROUGHPUT, ROULETTE_FIXED, ROULETTE_OFF, ROULETTE_ADAPTIVE } roulette_kind;
 typedef enum { STRATEGY_MIS, STRATEGY_LIGHT, STRATEGY_BSDF, STRATEGY_LAST } strategy_kind;
 typedef enum { HEMISPHERE_COSINE, HEMISPHERE_UNIFORM } hemisphere_kind;
 typedef enum {
@@ -33,6 +33,8 @@ typedef struct {
     float clamp;      /* the cap on a sample's largest channel; 0 is none */
     bool transparent; /* camera rays that miss bring no light, and no alpha */
 } path_settings;
+
+enum { DEFAULT_ROULETTE_START = 3 };
 
 /* The statistics tell apart paths of up to this many points. */
 enum { PATH_LENGTH_BINS = 256 };

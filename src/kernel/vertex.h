@@ -15,6 +15,18 @@ LANE_INLINE lane_vec keep_reflection_above(lane_vec shading_normal, lane_vec nor
     return vec_select(lane_greater(shortfall, 0), tilted, shading_normal);
 }
 
+static inline bool has_shading_normals(const world *compiled)
+{
+    return compiled->shapes.has_smooth || compiled->materials.maps & 1U << MAP_NORMAL;
+}
+
+/* Whether rays leave from above a flat triangle: see surface_lanes. */
+LANE_INLINE lane_mask is_lifted(lane_int kind)
+{
+    return lane_int_equal(kind, BSDF_DIFFUSE) | lane_int_equal(kind, BSDF_GLOSSY) |
+           lane_int_equal(kind, BSDF_PHONG);
+}
+
 /* `cosine` is between the front's normal and the way that the ray came from. */
 LANE_INLINE void vertex_from_hit(const world *compiled, const ray_lanes *ray, const surface_lanes *surface,
                                  const scattering_lanes *scattering, lane_float cosine, vertex_lanes *vertex,
@@ -25,12 +37,12 @@ LANE_INLINE void vertex_from_hit(const world *compiled, const ray_lanes *ray, co
                              scattering->bsdf};
     *crossing = (crossing_lanes){vec_scale(step, lane_of(-2)),
                                  lane_int_select(lane_greater(cosine, 0), scattering->record, NO_MEDIUM)};
-    if (!compiled->shapes.has_smooth && !(compiled->materials.maps & 1U << MAP_NORMAL))
+    if (!has_shading_normals(compiled))
         return;
     lane_mask is_diffuse = lane_int_equal(scattering->kind, BSDF_DIFFUSE);
-    lane_mask is_lifted = is_diffuse | lane_int_equal(scattering->kind, BSDF_GLOSSY) |
-                          lane_int_equal(scattering->kind, BSDF_PHONG);
-    vertex->origin = vec_select(is_lifted, vec_add(vertex->origin, surface->lift), vertex->origin);
+
+    vertex->origin =
+        vec_select(is_lifted(scattering->kind), vec_add(vertex->origin, surface->lift), vertex->origin);
     vertex->normal = vec_times_sign(surface->shading_normal, cosine);
     if (compiled->materials.models != 1U << BSDF_DIFFUSE)
         vertex->normal = vec_select(is_diffuse, vertex->normal,

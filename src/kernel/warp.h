@@ -24,6 +24,12 @@ LANE_INLINE lane_vec warp_to_cosine(lane_point random)
     return (lane_vec){disc.x, disc.y, lane_safe_sqrt((1 - radius) * (1 + radius))};
 }
 
+/* 1 - cosθ, exact even for a small angle. */
+LANE_INLINE lane_float cap_height_of(lane_float squared_sine)
+{
+    return squared_sine / (1 + lane_safe_sqrt(1 - squared_sine));
+}
+
 /* Uniform over the cap about +Z where 1 - cosθ is below `height`: 1 is a hemisphere and 2 the sphere.
  * The density is 1 / (2π height). */
 LANE_INLINE lane_vec warp_to_cap(lane_point random, lane_float height)
@@ -42,11 +48,13 @@ LANE_INLINE lane_point warp_to_triangle(lane_point random)
     return (lane_point){random.x - shift, random.y - shift};
 }
 
+#define GAUSSIAN_KEPT 0.99966454f /* 1 - exp(-4² / 2) */
+
 /* A Gaussian with a standard deviation of 1 (Box and Muller), cut off at 4. */
 LANE_INLINE lane_point warp_to_gaussian(lane_point random)
 {
-    const float kept = 0.99966454f; /* 1 - exp(-4² / 2) */
-    lane_float radius = lane_safe_sqrt(-2 * lane_log(1 - kept * random.x));
+
+    lane_float radius = lane_safe_sqrt(-2 * lane_log(1 - GAUSSIAN_KEPT * random.x));
     lane_point direction = lane_on_circle(random.y);
     return (lane_point){radius * direction.x, radius * direction.y};
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/exact_sum.h"
+#include "kernel/emit.h"
 #include "kernel/kernel.h"
 #include "kernel/lane_fetch.h"
 #include "kernel/material.h"
@@ -19,9 +20,23 @@ typedef struct {
     lane_float density;     /* with which the ray was drawn; infinite if no light sample could have been it */
     lane_float eta_squared; /* what refraction has taken from the throughput, and will give back */
     lane_int medium;        /* the glass that the ray is in */
-    lane_int facing;        /* of the point that the ray left: see receiver_lanes */
-    lane_int budget;        /* the paths that this one may become; 0 for a ray that only looks for lights */
+    union {
+        lane_int facing;   /* of the point that the ray left: see receiver_lanes */
+        lane_float rivals; /* in its place, for half a bidirectional path: see bdpt.h */
+    };
+    lane_int budget; /* the paths that this one may become; 0 for a ray that only looks for lights */
 } path_lanes;
+
+LANE_INLINE path_lanes path_at_start(uint32_t first_slot, sample_id id)
+{
+    return (path_lanes){vec_all(1),
+                        lane_numbers() + (int32_t)first_slot,
+                        id,
+                        lane_of(INFINITY),
+                        lane_of(1),
+                        lane_int_of(NO_MEDIUM),
+                        .budget = lane_int_of(1)};
+}
 
 enum { BRANCH_LIMIT = 256, WAVE_LIMIT = 16 * BRANCH_LIMIT };
 
@@ -45,6 +60,23 @@ typedef struct {
     lane_int medium;
 } crossing_lanes;
 
+/* And what joining it to another half of a path needs. */
+typedef struct {
+    lane_vec true_normal, smooth_normal; /* on the side of `out`; the second before keep_reflection_above() */
+    lane_float near_rival;               /* the way that joins this point to the one before */
+    lane_float far_rivals;               /* those that reach the one before from here */
+    lane_float hidden_side; /* by its sign, the side of `true_normal` that the camera sees through; or 0 */
+} junction_lanes;
+
+/* A point of a light's half, kept for the camera's. */
+typedef struct {
+    lane_vec origin, out, shift;
+    bsdf_lanes bsdf;
+    junction_lanes junction;
+    lane_color throughput;
+    lane_int kind, depth, unused[2];
+} light_point;
+
 enum { BUCKET_SIZE = 96, SHADOW_LIMIT = 1024 };
 
 typedef struct {
@@ -52,6 +84,7 @@ typedef struct {
     vertex_lanes vertices[QUEUE_BLOCKS(BUCKET_SIZE + LANES)];
     crossing_lanes crossings[QUEUE_BLOCKS(BUCKET_SIZE + LANES)];
     path_lanes paths[QUEUE_BLOCKS(BUCKET_SIZE + LANES)];
+    junction_lanes junctions[QUEUE_BLOCKS(BUCKET_SIZE + LANES)];
 } vertex_bucket;
 
 /* What a shadow ray adds to its sample, if it gets through. */
@@ -67,16 +100,19 @@ typedef struct {
     hit_lanes hits[QUEUE_BLOCKS(SHADOW_LIMIT)];
 } shadow_queue;
 
+typedef enum { ROLE_WHOLE_PATH, ROLE_CAMERA_HALF, ROLE_LIGHT_HALF, ROLE_FEATURE } wave_role;
+
 typedef struct {
     const render_setup *setup;
     const world *compiled;
     const path_settings *settings;
     sample_batch *batch;
+    wave_role role;
     int depth; /* the number of the surface point that the rays are heading for, from 1 */
 
     /* Where paths split, a sample's light arrives in no fixed order, and is summed exactly. */
     bool splits, overflowed;
-    exact_sum sums[BATCH_SIZE][4];
+    exact_sums sums[BATCH_SIZE];
 
     path_queue *next; /* where scattered paths go */
     path_queue queues[3];
@@ -84,7 +120,23 @@ typedef struct {
     vertex_bucket buckets[BSDF_KINDS];
     shadow_queue shadows;
     tracer tracer;
+
+    /* By slot. */
+    RECORD_OF(lane_quad) importances[BATCH_SIZE]; /* see roulette_cell */
+    RECORD_OF(emitter_lanes) emitters[BATCH_SIZE];
+    RECORD_OF(light_point) light_points[BATCH_SIZE];
+    float light_point_counts[BATCH_SIZE];
 } wave;
+
+static inline bool wave_is_bidirectional(const wave *self)
+{
+    return self->role == ROLE_CAMERA_HALF || self->role == ROLE_LIGHT_HALF;
+}
+
+static inline bsdf_context wave_bsdf_context(const wave *self)
+{
+    return (bsdf_context){self->compiled->materials.energies, self->settings->hemisphere};
+}
 
 LANE_INLINE void wave_add_paths(wave *self, path_queue *queue, const ray_lanes *ray, const path_lanes *path,
                                 lane_mask mask)
@@ -105,10 +157,12 @@ LANE_INLINE void wave_add(wave *self, lane_int slot, lane_quad values, lane_mask
         lane_add_to_rows(self->batch->radiance, lane_int_select(mask, slot, unread_row), values);
         return;
     }
-    lane_float channels[4] = {values.xyz.x, values.xyz.y, values.xyz.z, values.w};
-    FOR_EACH_LANE (lane, mask)
-        for (int channel = 0; channel < 4; channel++)
-            exact_sum_add(&self->sums[slot[lane]][channel], channels[channel][lane]);
+    turned_quad turned;
+    turn_quad(values, &turned);
+    FOR_EACH_LANE (lane, mask) {
+        four_floats terms = four_of_lane(&turned, lane);
+        exact_sums_add(&self->sums[slot[lane]], (const float *)&terms);
+    }
 }
 
 LANE_INLINE void wave_add_radiance(wave *self, lane_int slot, lane_color radiance, lane_mask mask)

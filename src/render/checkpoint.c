@@ -24,27 +24,37 @@ enum {
 enum { AT_SCENE = 0, AT_OPTIONS = 16, AT_WIDTH = 32, AT_HEIGHT = 36, AT_FIRST = 40, AT_SECONDS = 44 };
 enum { HEAD_SIZE = 52 };
 
-/* A section of sums, with `channels` doubles for each pixel. */
+/* A section with so many doubles for each pixel. */
 typedef struct {
     const char *tag;
-    size_t offset, channels; /* in a film_pixel */
-    bool needs_alpha;
+    char *first; /* the first pixel's, in the film; NULL if it keeps none */
+    size_t stride, channels;
+    bool is_shared; /* made by all pixels' samples */
 } plane;
 
-static const plane planes[] = {
-    {"SUMS", offsetof(film_pixel, sum), 3, false},
-    {"MISS", offsetof(film_pixel, misses), 1, true},
-};
-enum { PLANE_COUNT = sizeof planes / sizeof *planes };
+enum { SUM_SECTIONS = 2 + PLANE_COUNT };
 
-static bool has_plane(const film *self, const plane *kind)
+static plane plane_of(const film *self, int number)
 {
-    return self->has_alpha || !kind->needs_alpha;
+    static const char *const tags[PLANE_COUNT] = {[PLANE_SQUARES] = "SQRS",
+                                                  [PLANE_LENGTHS] = "LENS",
+                                                  [PLANE_SPLATS] = "SPLT",
+                                                  [PLANE_SPLAT_SQUARES] = "SPSQ",
+                                                  [PLANE_NOISE] = "NOIS"};
+    if (number == 0)
+        return (plane){"SUMS", (char *)self->pixels->sum, sizeof(film_pixel), 3, false};
+    if (number == 1)
+        return (plane){"MISS", self->has_alpha ? (char *)&self->pixels->misses : NULL, sizeof(film_pixel), 1,
+                       false};
+    film_plane kind = (film_plane)(number - 2);
+    return (plane){tags[kind], self->planes[kind], film_plane_size(kind),
+                   film_plane_size(kind) / sizeof(double),
+                   kind == PLANE_SPLATS || kind == PLANE_SPLAT_SQUARES};
 }
 
-static double *sums_at(const film *self, size_t pixel, const plane *kind)
+static double *sums_at(const plane *kind, size_t pixel)
 {
-    return (double *)((char *)&self->pixels[pixel] + kind->offset);
+    return (double *)(kind->first + pixel * kind->stride);
 }
 
 /* Writing */
@@ -118,13 +128,14 @@ static void put_pixels(stream *out, const film *source)
     begin_section(out, "SAMP", count * sizeof(uint32_t));
     for (size_t i = 0; i < count; i++)
         put_u32(out, source->pixels[i].samples);
-    for (const plane *kind = planes; kind < planes + PLANE_COUNT; kind++) {
-        if (!has_plane(source, kind))
+    for (int number = 0; number < SUM_SECTIONS; number++) {
+        plane kind = plane_of(source, number);
+        if (!kind.first)
             continue;
-        begin_section(out, kind->tag, count * kind->channels * sizeof(double));
+        begin_section(out, kind.tag, count * kind.channels * sizeof(double));
         for (size_t i = 0; i < count; i++)
-            for (size_t channel = 0; channel < kind->channels; channel++)
-                put_double(out, sums_at(source, i, kind)[channel]);
+            for (size_t channel = 0; channel < kind.channels; channel++)
+                put_double(out, sums_at(&kind, i)[channel]);
     }
 }
 
@@ -227,12 +238,12 @@ static bool check_envelope(const byte_buffer *file, error *err)
 }
 
 /* A section whose tag begins with a capital cannot be done without. */
-static bool check_tags(const byte_buffer *file, error *err)
+static bool check_tags(const byte_buffer *file, const film *target, error *err)
 {
     for (section each = {0}; next_section(file, &each);) {
         bool is_known = has_tag(&each, "HEAD") || has_tag(&each, "SAMP");
-        for (int i = 0; i < PLANE_COUNT; i++)
-            is_known |= has_tag(&each, planes[i].tag);
+        for (int i = 0; i < SUM_SECTIONS; i++)
+            is_known |= has_tag(&each, plane_of(target, i).tag);
         if (!is_known && each.tag[0] >= 'A' && each.tag[0] <= 'Z')
             return error_set(err, "has a section '%.4s', from a newer version of ptlua", each.tag);
     }
@@ -258,9 +269,11 @@ static bool check_head(checkpoint *self, const render_identity *identity, const 
 
 static bool check_pixels(checkpoint *self, const film *target, error *err)
 {
-    for (const plane *kind = planes; kind < planes + PLANE_COUNT; kind++)
-        if (has_plane(target, kind) && !find_plane(&self->contents, target, kind))
-            return error_set(err, "is damaged: its section '%s' is missing or wrong", kind->tag);
+    for (int number = 0; number < SUM_SECTIONS; number++) {
+        plane kind = plane_of(target, number);
+        if (kind.first && !find_plane(&self->contents, target, &kind))
+            return error_set(err, "is damaged: its section '%s' is missing or wrong", kind.tag);
+    }
     const unsigned char *counts = find_counts(&self->contents, target);
     for (size_t i = 0; counts && i < film_pixel_count(target); i++)
         if (get_u32(counts + 4 * i) > self->most)
@@ -282,7 +295,7 @@ bool checkpoint_read(checkpoint *result, const char *path, const render_identity
     if (!file_read(&result->contents, path, err))
         return false;
     error cause;
-    if (check_envelope(&result->contents, &cause) && check_tags(&result->contents, &cause) &&
+    if (check_envelope(&result->contents, &cause) && check_tags(&result->contents, target, &cause) &&
         check_head(result, identity, target, &cause) && check_pixels(result, target, &cause))
         return true;
     checkpoint_free(result);
@@ -290,22 +303,33 @@ bool checkpoint_read(checkpoint *result, const char *path, const render_identity
                      path, cause.message);
 }
 
+static bool continues(const checkpoint *self, const film *target, size_t pixel)
+{
+    return target->first + target->pixels[pixel].samples == self->first;
+}
+
+static void add_plane(const checkpoint *self, film *target, const plane *kind)
+{
+    const unsigned char *sums = find_plane(&self->contents, target, kind);
+    for (size_t i = 0; i < film_pixel_count(target); i++)
+        if (kind->is_shared || continues(self, target, i))
+            for (size_t channel = 0; channel < kind->channels; channel++)
+                sums_at(kind, i)[channel] += get_double(sums + 8 * (i * kind->channels + channel));
+}
+
 void checkpoint_add_to(const checkpoint *self, film *target)
 {
     if (!self->contents.data)
         return;
-    const unsigned char *counts = find_counts(&self->contents, target), *sums[PLANE_COUNT];
-    for (int p = 0; p < PLANE_COUNT; p++)
-        sums[p] = has_plane(target, &planes[p]) ? find_plane(&self->contents, target, &planes[p]) : NULL;
-    for (size_t i = 0; i < film_pixel_count(target); i++) {
-        if (target->first + target->pixels[i].samples != self->first)
-            continue;
-        target->pixels[i].samples += get_u32(counts + 4 * i);
-        for (int p = 0; p < PLANE_COUNT; p++)
-            for (size_t channel = 0; sums[p] && channel < planes[p].channels; channel++)
-                sums_at(target, i, &planes[p])[channel] +=
-                    get_double(sums[p] + 8 * (i * planes[p].channels + channel));
+    for (int number = 0; number < SUM_SECTIONS; number++) {
+        plane kind = plane_of(target, number);
+        if (kind.first)
+            add_plane(self, target, &kind);
     }
+    const unsigned char *counts = find_counts(&self->contents, target);
+    for (size_t i = 0; i < film_pixel_count(target); i++)
+        if (continues(self, target, i))
+            target->pixels[i].samples += get_u32(counts + 4 * i);
     target->seconds += get_double(find_section(&self->contents, "HEAD", HEAD_SIZE) + AT_SECONDS);
 }
 

@@ -1,5 +1,6 @@
 #include "render/identity.h"
 
+#include "image/aov.h"
 #include "scene/fingerprint.h"
 
 #include <limits.h>
@@ -25,6 +26,9 @@ static hash hash_options(const render_options *options)
     fingerprint_field(&state, "filter", path->filter, FILTER_BOX);
     fingerprint_field(&state, "clamp", path->clamp, 0);
     fingerprint_field(&state, "transparent", path->transparent, false);
+    fingerprint_field(&state, "noise", options->noise > 0, false);
+    fingerprint_field(&state, "variance", options->aovs >> AOV_VARIANCE & 1, false);
+    fingerprint_field(&state, "path_length", options->aovs >> AOV_PATH_LENGTH & 1, false);
     return state;
 }
 

@@ -1,34 +1,29 @@
-/* A render is a series of passes, each of which brings every pixel to a higher number of samples. A pass
- * is cut into runs of pixels that fill a batch, and the threads take those in turn. */
+/* A render is a series of passes. This decides what each one does. */
 #include "render/render.h"
 
 #include "base/cpu.h"
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/thread_pool.h"
+#include "image/denoise.h"
+#include "render/aovs.h"
 #include "render/dispatch.h"
-#include "render/film.h"
+#include "render/noise.h"
+#include "render/pilot.h"
 #include "render/setup.h"
 #include "render/store.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
-
 static const double step_seconds = 0.1, watched_pass_seconds = 0.1, pass_seconds = 2;
 
-enum {
-    FIRST_PASS_SAMPLES = 1 << 22,
-    SMALLEST_BATCH = 256, /* Less work than this is not worth waking a thread for. */
-    EFFICIENT_PASS_SPP = 16,
-};
+enum { FIRST_PASS_SAMPLES = 1 << 22, EFFICIENT_PASS_SPP = 16 };
 
 struct render {
     render_setup setup;
     render_options options;
-    const kernel *kernel;
     film film;
+    sampling passes;
+    pilot learner;
+    noise_plan noise;
     render_stats stats;
-    path_tally tally;
 
     store files;
     sample_counts loaded; /* the film's, when it last took samples from a file */
@@ -36,17 +31,22 @@ struct render {
     bool has_unsaved_work;
     double saved_at;
 
-    uint32_t goal;   /* the samples that each pixel is to have in the end */
-    uint32_t target; /* the samples that each pixel will have after this pass */
-    size_t run_length;
-    atomic_size_t next_pixel;
-    double deadline;
+    uint32_t goal;           /* the samples that each pixel is to have in the end */
+    double expected_samples; /* a guess at their total, under a noise target */
+    double fraction;
     bool is_done;
-
-    pthread_mutex_t lock; /* guards `stats`, `tally` and the failure during a step */
-    bool has_failed;
-    error failure;
 };
+
+static bool has_noise_target(const render *job)
+{
+    return job->options.noise > 0;
+}
+
+/* Those that still take samples. */
+static double pixels_at_work(const render *job)
+{
+    return (double)(has_noise_target(job) ? job->noise.count : film_pixel_count(&job->film));
+}
 
 static double power_of_two_below(double value)
 {
@@ -58,7 +58,9 @@ static double power_of_two_below(double value)
 static bool is_out_of_time(const render *job)
 {
     double left = job->options.time - job->film.seconds;
-    return job->options.time > 0 && job->stats.spp > 0 && left < 0.5 * job->film.seconds / job->stats.spp;
+    double samples = (double)(job->inherited + job->stats.samples);
+    return job->options.time > 0 && job->stats.spp > 0 &&
+           left < 0.5 * job->film.seconds * pixels_at_work(job) / samples;
 }
 
 /* A pass that an earlier process left unfinished is finished even if fewer samples are asked for, so that the
@@ -66,7 +68,12 @@ static bool is_out_of_time(const render *job)
 static double samples_wanted(const render *job)
 {
     double goal = fmax(is_out_of_time(job) ? 0 : job->goal, job->loaded.most);
-    return fmax(fmin(goal, store_next_part(&job->files)) - job->stats.spp, 0);
+    goal = fmin(goal, store_next_part(&job->files));
+    if (has_noise_target(job))
+        goal = job->noise.count > 0 ? fmin(goal, noise_next_check((uint32_t)job->stats.spp)) : 0;
+    if (job->learner.stage_end > 0)
+        goal = fmin(goal, job->learner.stage_end - job->film.first);
+    return fmax(goal - job->stats.spp, 0);
 }
 
 static bool can_add_part(const render *job)
@@ -86,7 +93,7 @@ static uint32_t next_pass_spp(const render *job)
             wanted,
             is_paced ? 1 : power_of_two_below(FIRST_PASS_SAMPLES / (double)film_pixel_count(&job->film)));
     double spp_a_second =
-        (double)job->stats.samples / (double)film_pixel_count(&job->film) / fmax(job->stats.seconds, 1e-9);
+        (double)job->stats.samples / fmax(pixels_at_work(job), 1) / fmax(job->stats.seconds, 1e-9);
     double affordable = options->watched ? spp_a_second * watched_pass_seconds
                                          : fmax(spp_a_second * pass_seconds, EFFICIENT_PASS_SPP);
     if (options->time > 0)
@@ -94,54 +101,21 @@ static uint32_t next_pass_spp(const render *job)
     return (uint32_t)fmin(wanted, power_of_two_below(fmin(affordable, reached)));
 }
 
-static void plan_pass(render *job)
+static bool plan_pass(render *job, error *err)
 {
+    if (has_noise_target(job)) {
+        if (!noise_check(&job->noise, &job->film, job->goal, job->stats.threads, err))
+            return false;
+        job->stats.spp = (int)job->noise.least;
+        job->expected_samples = (double)(job->inherited + job->stats.samples) + job->noise.work_left;
+    }
+    uint32_t reached = (uint32_t)job->stats.spp;
+    if (job->setup.settings.roulette == ROULETTE_ADAPTIVE)
+        pilot_prepare(&job->learner, &job->setup, job->film.first + reached);
     uint32_t spp = next_pass_spp(job);
     job->is_done = spp == 0 && !can_add_part(job);
-    job->target = (uint32_t)job->stats.spp + spp;
-    job->next_pixel = 0;
-    double even_share = (double)film_pixel_count(&job->film) * spp / (4.0 * job->stats.threads);
-    double batch = job->stats.threads == 1 ? BATCH_SIZE : fmin(fmax(even_share, SMALLEST_BATCH), BATCH_SIZE);
-    job->run_length = (size_t)fmax(batch / fmax(spp, 1), 1);
-}
-
-static void add_tally(path_tally *total, const path_tally *part)
-{
-    total->rays += part->rays;
-    total->shadow_rays += part->shadow_rays;
-    total->scattering_points += part->scattering_points;
-    for (int i = 0; i < PATH_LENGTH_BINS; i++)
-        total->reaching[i] += part->reaching[i];
-}
-
-static void work(void *context, int worker)
-{
-    (void)worker;
-    render *job = context;
-    error err;
-    workspace *space = dispatch_workspace(job->kernel, &err);
-    size_t pixels = film_pixel_count(&job->film), first;
-    uint64_t invalid = 0;
-    if (space)
-        space->batch.tally = (path_tally){0};
-    while (space && (first = atomic_fetch_add(&job->next_pixel, job->run_length)) < pixels) {
-        film_request(&job->film, first, pixels - first < job->run_length ? pixels - first : job->run_length,
-                     job->target, &space->batch);
-        job->kernel->sample(space->scratch, &job->setup, &space->batch);
-        if (setup_is_stopped(&job->setup))
-            break;
-        invalid += film_add(&job->film, &space->batch, job->setup.settings.clamp);
-        if (cpu_clock() > job->deadline)
-            break;
-    }
-    pthread_mutex_lock(&job->lock);
-    if (space)
-        add_tally(&job->tally, &space->batch.tally);
-    else
-        job->failure = err;
-    job->has_failed |= !space;
-    job->stats.invalid_samples += invalid;
-    pthread_mutex_unlock(&job->lock);
+    sampling_plan(&job->passes, spp, reached + spp, job->noise.places, job->noise.count);
+    return true;
 }
 
 static void count_loaded_samples(render *job)
@@ -156,8 +130,7 @@ static bool resume(render *job, const scene *source, const camera *view, error *
     if (!store_open(&job->files, &job->film, &job->goal, source, view, &job->options, err))
         return false;
     count_loaded_samples(job);
-    plan_pass(job);
-    return job->is_done || file_check_writable(job->files.path, err);
+    return plan_pass(job, err) && (job->is_done || file_check_writable(job->files.path, err));
 }
 
 static bool add_part(render *job, error *err)
@@ -165,14 +138,21 @@ static bool add_part(render *job, error *err)
     job->has_unsaved_work = true;
     bool ok = store_add_part(&job->files, &job->film, job->goal, err);
     count_loaded_samples(job);
-    plan_pass(job);
-    return ok;
+    return ok && plan_pass(job, err);
 }
 
 bool render_check_options(const render_options *options, error *err)
 {
     path_settings settings;
-    return setup_settings(&settings, options, err);
+    return setup_settings(&settings, options, err) && (!options->denoise || denoise_load(err));
+}
+
+static bool create_film(film *target, const render_options *options, error *err)
+{
+    bool has_splats = options->path.integrator == INTEGRATOR_BDPT;
+    unsigned planes = aovs_planes(options->aovs, has_splats) | (has_splats ? 1U << PLANE_SPLATS : 0) |
+                      (options->noise > 0 ? 1U << PLANE_NOISE : 0);
+    return film_create(target, options->width, options->height, options->path.transparent, planes, err);
 }
 
 bool render_start(render **result, world **compiled, const scene *source, bool scene_changed,
@@ -182,35 +162,39 @@ bool render_start(render **result, world **compiled, const scene *source, bool s
     render *job = memory_allocate(1, sizeof *job, err);
     if (!job)
         return false;
-    pthread_mutex_init(&job->lock, NULL);
+
     job->options = *options;
     job->goal = (uint32_t)options->spp;
+    job->noise.target = options->noise;
     job->setup.stop = options->stop;
+    job->setup.width = options->width;
+    job->setup.height = options->height;
+    job->setup.counts_lengths = options->aovs & 1U << AOV_PATH_LENGTH;
     world_style style = {options->bvh, options->path.integrator == INTEGRATOR_WHITTED};
     job->stats.threads = options->threads > 0 ? options->threads : cpu_thread_count();
-    if (!dispatch_kernel(&job->kernel, &job->stats.isa, err) ||
-        !setup_settings(&job->setup.settings, options, err) ||
-        !film_create(&job->film, options->width, options->height, options->path.transparent, err) ||
+    job->passes = (sampling){.setup = &job->setup, .film = &job->film, .threads = job->stats.threads};
+    if ((options->denoise && !denoise_load(err)) ||
+        !dispatch_kernel(&job->passes.kernel, &job->stats.isa, err) ||
+        !setup_settings(&job->setup.settings, options, err) || !create_film(&job->film, options, err) ||
         (options->checkpoint && !resume(job, source, view, err)) ||
         !setup_world(compiled, source, scene_changed, style, job->stats.threads, err) ||
-        !setup_lights(*compiled, &job->setup.settings, err)) {
+        !setup_lights(*compiled, &job->setup.settings, err) || !plan_pass(job, err)) {
         render_free(job);
         return false;
     }
-    job->kernel->fit_energy(&(*compiled)->materials);
+    job->passes.kernel->fit_energy(&(*compiled)->materials);
     job->setup.compiled = *compiled;
     setup_camera(&job->setup, view, (*compiled)->origin, options->width, options->height);
     job->stats.triangles = (*compiled)->shapes.triangle_count;
     job->saved_at = cpu_clock();
     job->stats.build_seconds = job->saved_at - started;
-    plan_pass(job);
     *result = job;
     return true;
 }
 
 const char *render_warning(const render *job)
 {
-    return setup_warning(&job->setup);
+    return setup_warning(&job->setup, &job->options.path);
 }
 
 bool render_step(render *job, error *err)
@@ -220,27 +204,20 @@ bool render_step(render *job, error *err)
     if (can_add_part(job))
         return add_part(job, err);
     double started = cpu_clock();
-    job->deadline = started + step_seconds;
-    size_t pixels = film_pixel_count(&job->film);
-    size_t runs = (pixels - job->next_pixel + job->run_length - 1) / job->run_length;
-    if (!thread_pool_run(runs < (size_t)job->stats.threads ? (int)runs : job->stats.threads, work, job, err))
+    bool is_learning = !pilot_is_done(&job->learner);
+    if (!(is_learning ? pilot_run(&job->learner, job->passes.kernel, &job->setup, job->stats.threads,
+                                  started + step_seconds, err)
+                      : sampling_run(&job->passes, started + step_seconds, err)))
         return false;
     double spent = cpu_clock() - started;
     job->stats.seconds += spent;
     job->film.seconds += spent;
-    job->has_unsaved_work = true;
-    job->stats.samples = job->tally.reaching[0];
-    if (job->has_failed) {
-        *err = job->failure;
-        return false;
-    }
-    if (setup_is_stopped(&job->setup)) {
-        job->next_pixel = 0; /* The batches that were dropped have left holes in the pass. */
-    } else if (job->next_pixel >= pixels) {
-        job->stats.spp = (int)job->target;
-        plan_pass(job);
-    }
-    return true;
+    job->has_unsaved_work |= !is_learning;
+    job->stats.samples = job->passes.tally.reaching[0];
+    if (is_learning || !sampling_is_done(&job->passes))
+        return true;
+    job->stats.spp = (int)job->passes.target;
+    return plan_pass(job, err);
 }
 
 bool render_save_is_due(const render *job)
@@ -267,12 +244,16 @@ bool render_is_done(const render *job)
     return job->is_done;
 }
 
-double render_fraction(const render *job)
+double render_fraction(render *job)
 {
     double samples = (double)(job->inherited + job->stats.samples);
     double by_samples = samples / (double)film_pixel_count(&job->film) / fmax(job->goal, 1);
+    if (has_noise_target(job))
+        by_samples = samples / fmax(job->expected_samples, 1);
     double by_time = job->options.time > 0 ? job->film.seconds / job->options.time : 0;
-    return job->is_done ? 1 : fmin(fmax(by_samples, by_time), 0.999);
+    /* A guess from the first few samples may be far too hopeful, and progress does not go back. */
+    job->fraction = fmax(job->fraction, fmin(fmax(by_samples, by_time), 0.999));
+    return job->is_done ? 1 : job->fraction;
 }
 
 bool render_snapshot(const render *job, image **result, error *err)
@@ -280,10 +261,37 @@ bool render_snapshot(const render *job, image **result, error *err)
     return film_develop(&job->film, result, err);
 }
 
+bool render_develop(render *job, image **result, error *err)
+{
+    double started = cpu_clock();
+    const render_options *options = &job->options;
+    if (!render_snapshot(job, result, err))
+        return false;
+    if (options->shard_count > 0)
+        return true;
+    unsigned guides = options->denoise ? 1U << AOV_ALBEDO | 1U << AOV_NORMAL : 0;
+    image *raw = *result;
+    bool ok = aovs_attach(raw, &job->passes, options->aovs | guides, err);
+    if (!ok || options->denoise) {
+        *result = NULL;
+        ok = ok && denoise_image_until(result, raw, job->stats.threads, options->stop, err);
+        image_release(raw);
+    }
+    for (int kind = 0; ok && kind < AOV_COUNT; kind++) {
+        if (options->aovs & 1U << kind)
+            continue;
+        image_release((*result)->aovs[kind]);
+        (*result)->aovs[kind] = NULL;
+    }
+    job->stats.develop_seconds = cpu_clock() - started;
+    return ok;
+}
+
 render_stats render_statistics(const render *job)
 {
     render_stats stats = job->stats;
-    const path_tally *tally = &job->tally;
+    const path_tally *tally = &job->passes.tally;
+    stats.invalid_samples = job->passes.invalid_samples;
     stats.rays = tally->rays;
     stats.shadow_rays = tally->shadow_rays;
     stats.mean_path_length = stats.samples > 0 ? (double)tally->scattering_points / (double)stats.samples : 0;
@@ -298,7 +306,8 @@ void render_free(render *job)
 {
     if (!job)
         return;
-    pthread_mutex_destroy(&job->lock);
+    pilot_free(&job->learner);
+    noise_free(&job->noise);
     store_free(&job->files);
     film_free(&job->film);
     memory_free(job);

@@ -11,8 +11,8 @@ typedef struct render render;
 typedef struct world world;
 
 typedef struct {
-    double seconds, build_seconds;
-    int spp; /* that every pixel has reached */
+    double seconds, build_seconds, develop_seconds;
+    int spp; /* that every pixel has reached, unless it stopped at the noise target */
     uint64_t samples, rays, shadow_rays, invalid_samples, triangles;
     double mean_path_length;
     uint64_t path_lengths[PATH_LENGTH_BINS]; /* paths by their scattering points; the last bin is open */
@@ -20,7 +20,7 @@ typedef struct {
     const char *isa;
 } render_stats;
 
-/* Refuses options that contradict each other, as render_start() would. */
+/* Refuses options that contradict each other, or that need a missing library, as render_start() would. */
 bool render_check_options(const render_options *options, error *err);
 
 /* Brings `*compiled` up to date with the scene, rebuilding only what has changed, and prepares a film:
@@ -52,10 +52,13 @@ bool render_is_blank(const render *job);
 bool render_is_done(const render *job);
 
 /* From 0 to 1. */
-double render_fraction(const render *job);
+double render_fraction(render *job);
 
 /* A new image of the samples so far. */
 bool render_snapshot(const render *job, image **result, error *err);
+
+/* The same with its AOVs, and denoised if the options ask. That takes a while, unless `stop` is set. */
+bool render_develop(render *job, image **result, error *err);
 
 render_stats render_statistics(const render *job);
 

@@ -25,6 +25,12 @@ void setup_camera(render_setup *setup, const camera *view, const float origin[3]
     setup->view = *view;
     for (int axis = 0; axis < 3; axis++)
         setup->view.to_world.columns[3][axis] -= origin[axis];
+    transform inverse = transform_identity();
+    transform_invert(&view->to_world, &inverse);
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            setup->to_camera[row][column] = inverse.columns[column][row];
+    setup->camera_volume = (float)fabs(transform_determinant(&view->to_world));
     setup->film_height = (float)(2 * tan(view->fov * M_PI / 360));
     setup->width = width;
     setup->height = height;
@@ -42,6 +48,10 @@ bool setup_settings(path_settings *settings, const render_options *options, erro
                          never_ends ? "lambda = 0" : "roulette = \"off\"");
     if (never_ends)
         settings->roulette = ROULETTE_OFF;
+    if (settings->integrator != INTEGRATOR_PATH && settings->roulette == ROULETTE_ADAPTIVE)
+        settings->roulette = ROULETTE_THROUGHPUT;
+    if (settings->integrator == INTEGRATOR_BDPT)
+        settings->strategy = STRATEGY_MIS;
     return true;
 }
 
@@ -65,7 +75,7 @@ bool setup_lights(world *compiled, const path_settings *settings, error *err)
     return light_table_weigh(compiled, weighing_for(&compiled->lights, settings), !skip_sky, err);
 }
 
-const char *setup_warning(const render_setup *setup)
+const char *setup_warning(const render_setup *setup, const path_settings *asked)
 {
     const light_table *lights = &setup->compiled->lights;
     if (lights->count == 0 && !(setup->compiled->materials.models & 1U << BSDF_PHONG))
@@ -73,5 +83,9 @@ const char *setup_warning(const render_setup *setup)
     if (setup->settings.strategy == STRATEGY_BSDF &&
         (lights->kinds & (1U << LIGHT_POINT | 1U << LIGHT_DIRECTIONAL)))
         return "under strategy = \"bsdf\", point and directional lights give nothing: no ray can hit them";
+    if (asked->roulette == ROULETTE_ADAPTIVE && setup->settings.roulette != ROULETTE_ADAPTIVE)
+        return "only the integrator \"path\" has the adaptive roulette; this render plays by throughput";
+    if (asked->strategy != setup->settings.strategy)
+        return "the integrator \"bdpt\" weighs all ways of finding light, so 'strategy' has no effect";
     return NULL;
 }

@@ -11,11 +11,11 @@ bool setup_world(world **compiled, const scene *source, bool scene_changed, worl
 /* Moves the camera by `-origin`. */
 void setup_camera(render_setup *setup, const camera *view, const float origin[3], int width, int height);
 
-/* Refuses options that contradict each other. */
+/* Refuses options that contradict each other, and replaces those that the integrator does not have. */
 bool setup_settings(path_settings *settings, const render_options *options, error *err);
 
 /* Sets the chances of the lights as the settings ask. */
 bool setup_lights(world *compiled, const path_settings *settings, error *err);
 
-/* Why the picture may be darker than its author expects, or NULL. */
-const char *setup_warning(const render_setup *setup);
+/* Why the render may not be what its author expects, or NULL. */
+const char *setup_warning(const render_setup *setup, const path_settings *asked);

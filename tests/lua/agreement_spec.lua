@@ -16,6 +16,10 @@ describe("a stage with every shape and material", function()
       { strategy = "last", lambda = 0.3 },
       { light_choice = "uniform", roulette_start = 0, sampler = "independent" },
       { light_choice = "all", lambda = 0.2, bvh = "median" },
+      { roulette = "adaptive" },
+      { roulette = "adaptive", roulette_start = 0, strategy = "last", sampler = "independent" },
+      { integrator = "bdpt" },
+      { integrator = "bdpt", light_choice = "all", lambda = 0.2, hemisphere = "uniform" },
     }, { { max_depth = 4 } })
     measure.expect(scene, options, reference, { accuracy = 0.03 })
   end)

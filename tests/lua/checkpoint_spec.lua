@@ -52,10 +52,13 @@ describe("a checkpoint", function()
     folder:__close()
   end)
 
-  for name, options in pairs { path = {}, alpha = { transparent = true }, whitted = { integrator = "whitted" } } do
+  for name, options in pairs {
+    path = {}, alpha = { transparent = true }, whitted = { integrator = "whitted" }, bdpt = { integrator = "bdpt" },
+    adaptive = { roulette = "adaptive" },
+  } do
     it("takes more samples to the bits of an unbroken render: " .. name .. " #threads", function()
       local held = 0
-      for threads, spp in ipairs { 3, 4, 37, 37 } do
+      for threads, spp in ipairs { 3, 4, 37, 37, 70, 75 } do
         local bits, stats = render(merge(options, { spp = spp, threads = threads }))
         assert.equal(unbroken(merge(options, { spp = spp })), bits)
         assert.same({ spp, (spp - held) * 63 }, { stats.spp, stats.samples })
@@ -120,16 +123,17 @@ describe("a checkpoint", function()
   it("is tied to each option that changes the samples, and to no other", function()
     local binding = { width = 8, height = 8, integrator = "whitted", max_depth = 9, min_depth = 1, roulette = "off",
       lambda = 0.5, roulette_start = 1, strategy = "bsdf", hemisphere = "uniform", light_choice = "all",
-      sampler = "independent", filter = "center", seed = 1, clamp = 3, transparent = true }
+      sampler = "independent", filter = "center", seed = 1, clamp = 3, transparent = true, noise = 0.1,
+      aovs = "variance" }
     local free = { spp = 8, time = 1e6, threads = 3, bvh = "median", on_progress = function() end, checkpoint = path,
-      checkpoint_interval = 1 }
+      checkpoint_interval = 1, denoise = false }
     render { max_depth = 8 }
     for _, field in ipairs(core.declarations().render.fields) do
       local name = field.name
       if binding[name] then
         is_refused(" is of ", merge({ max_depth = 8 }, { [name] = binding[name] }))
       else
-        assert(free[name], "is '" .. name .. "' in src/render/identity.c, if it should be?")
+        assert(free[name] ~= nil, "is '" .. name .. "' in src/render/identity.c, if it should be?")
         assert.equal(0, select(2, render { max_depth = 8, [name] = free[name] }).samples)
       end
     end

@@ -6,6 +6,12 @@ local pt = require "ptlua"
 
 local scenes = os.getenv "PTLUA_SCENES" or "build/stage/scenes"
 
+local needs = {
+  bunny = { "meshes/bunny.ply" },
+  dragon = { "meshes/dragon.ply", "hdri/sunrise.hdr" },
+  herd = { "meshes/bunny.ply", "hdri/courtyard.hdr" },
+}
+
 local function assert_matches(image, reference)
   local found, expected = { image:mean() }, { reference:mean() }
   for channel = 1, 3 do
@@ -27,12 +33,21 @@ describe("the reference scene", function()
     { name = "cornell", options = { spp = 1024 } },
     { name = "spheres", options = { spp = 4096 } },
     { name = "lamps", options = { spp = 1024 } },
-    { name = "bunny", options = { spp = 4096 }, data = { "meshes/bunny.ply" } },
-    { name = "dragon", options = { spp = 256 }, data = { "meshes/dragon.ply", "hdri/sunrise.hdr" } },
-    { name = "herd", options = { spp = 256 }, data = { "meshes/bunny.ply", "hdri/courtyard.hdr" } },
+    { name = "bunny", options = { spp = 4096 } },
+    { name = "dragon", options = { spp = 256 } },
+    { name = "herd", options = { spp = 256 } },
+    { name = "cornell-direct", script = "cornell", options = { spp = 128, max_depth = 1, integrator = "bdpt" } },
+    { name = "cornell", options = { spp = 128, integrator = "bdpt" } },
+    { name = "spheres", options = { spp = 512, integrator = "bdpt" } },
+    { name = "lamps", options = { spp = 512, integrator = "bdpt" } },
+    { name = "bunny", options = { spp = 2048, integrator = "bdpt" } },
+    { name = "dragon", options = { spp = 128, integrator = "bdpt" } },
+    { name = "herd", options = { spp = 256, integrator = "bdpt" } },
+    { name = "cornell", options = { spp = 128, roulette = "adaptive" } },
+    { name = "spheres", options = { spp = 2048, roulette = "adaptive" } },
   } do
-    it(case.name .. " matches its picture #slow", function()
-      for _, path in ipairs(case.data or {}) do
+    it(("%s matches its picture, with %s #slow"):format(case.name, measure.describe(case.options)), function()
+      for _, path in ipairs(needs[case.name] or {}) do
         if not core.file_info(scenes .. "/../data/" .. path) then
           return pending("needs " .. path .. " in PTLUA_DATA")
         end

@@ -29,7 +29,7 @@ for _, field in ipairs(settings) do
   still.settings[field.name] = field
 end
 
-local examples_of_types = { number = 0.0, integer = 0, boolean = false, string = "" }
+local examples_of_types = { number = 0.0, integer = 0, boolean = false, string = "", ["string[]"] = { "" } }
 
 ---@param options table<string, any> what the script returned
 function still.print_help(options)
@@ -84,7 +84,7 @@ local function merge(returned, given)
     end
   end
   -- A word that could have no effect beside the script's own choice replaces that choice.
-  if given.time and not given.spp then
+  if (given.time or given.noise) and not given.spp then
     options.spp = nil
   end
   if given.lambda and not given.roulette then

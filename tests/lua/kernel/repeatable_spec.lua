@@ -32,6 +32,9 @@ describe("a render #threads", function()
     { crowd = 0, options = { integrator = "whitted", max_depth = 8, transparent = true, spp = 3 } },
     { crowd = 0, options = { strategy = "last", lambda = 0.3, light_choice = "all", sampler = "independent" } },
     { crowd = 60, options = { strategy = "light", hemisphere = "uniform", light_choice = "power", bvh = "median" } },
+    { crowd = 60, options = { integrator = "bdpt", filter = "gaussian" } },
+    { crowd = 0, options = { roulette = "adaptive", width = 9, spp = 70 } },
+    { crowd = 0, options = { noise = 0.2, spp = 40 } },
   } do
     local name = ("with a crowd of %d, %s"):format(case.crowd, measure.describe(case.options))
     it("has the same bits for any threads, watched or not, " .. name, function()

@@ -34,6 +34,7 @@ estimators.roulettes = {
   { roulette = "off", max_depth = 12 },
   { roulette = "throughput", roulette_start = 1 },
   { roulette = "fixed", lambda = 0.3 },
+  { roulette = "adaptive", roulette_start = 1 },
 }
 estimators.strategies = vary("strategy", "mis", "light", "bsdf", "last")
 estimators.hemispheres = vary("hemisphere", "cosine", "uniform")
@@ -44,6 +45,7 @@ estimators.light_choices = vary("light_choice", "auto", "tree", "power", "unifor
 estimators.integrators = {
   path = product(estimators.roulettes, estimators.strategies, estimators.hemispheres, estimators.samplers),
   whitted = product({ { integrator = "whitted", max_depth = 12 } }, estimators.hemispheres, estimators.samplers),
+  bdpt = product({ { integrator = "bdpt" } }, estimators.roulettes, estimators.hemispheres, estimators.samplers),
 }
 
 -- The three ways of finding direct light, for scenes in which no path is long enough for roulette.

@@ -1,0 +1,11 @@
+/* Gives a picture its AOVs. Those that are sums over its samples come from its film; the features of its
+ * surfaces are rendered apart, so they cost the main render nothing and need no place in a checkpoint. */
+#pragma once
+
+#include "render/sampling.h"
+
+/* The film's planes that these AOVs need. Both have a bit for each. */
+unsigned aovs_planes(unsigned aovs, bool has_splats);
+
+/* `source` has made the picture. Leaves the features unfinished if its `stop` is set. */
+bool aovs_attach(image *picture, const sampling *source, unsigned aovs, error *err);
