@@ -26,8 +26,8 @@ typedef enum {
 typedef struct {
     double samples, mean[3]; /* at the last check */
     double scatter[3];       /* of the means between checks */
-    double variance;         /* of a sample, relative to the mean */
-    double error;            /* of the pixel, as its neighbourhood suggests */
+
+    double error; /* of the pixel, as its neighbourhood suggests */
 } noise_record;
 
 typedef struct {

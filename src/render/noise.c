@@ -4,7 +4,11 @@
 #include "base/thread_pool.h"
 #include "image/metrics.h"
 
-enum { FIRST_BLOCK = 4, BLOCKS_AN_OCTAVE = 4, LEAST_SAMPLES = 16, RADIUS = 3, FIRST_GUESS = 1 << 16 };
+enum { FIRST_BLOCK = 4, BLOCKS_AN_OCTAVE = 4, LEAST_SAMPLES = 16, FIRST_GUESS = 1 << 16 };
+
+/* A wider neighbourhood has a say too, as it may have seen fireflies that the near one has yet to. */
+enum { NEAR_RADIUS = 3, WIDE_RADIUS = 10 };
+static const double wide_share = 0.5;
 
 uint32_t noise_next_check(uint32_t samples)
 {
@@ -18,6 +22,7 @@ typedef struct {
     film *source;
     noise_record *records;
     double splat_weight;
+    double *totals; /* of the variances above and to the left of each corner of a pixel */
 } checking;
 
 /* Each new block's distance from the mean before it estimates the variance of a sample. Long blocks count for
@@ -25,16 +30,15 @@ typedef struct {
 static void add_block(noise_record *record, double samples, const double mean[3])
 {
     double before = record->samples;
-    record->variance = 0;
+
     for (int channel = 0; channel < 3; channel++) {
         double move = mean[channel] - record->mean[channel];
         record->scatter[channel] += move * move * samples * before;
         record->mean[channel] = mean[channel];
-        record->variance += record->scatter[channel] / (mean[channel] * mean[channel] + RELMSE_FLOOR);
     }
-    record->variance /= 3 * fmax(samples - FIRST_BLOCK, 1);
+
     record->samples = samples;
-    record->error = -1;
+    record->error = -1; /* to be judged */
 }
 
 static void add_blocks(void *context, size_t y)
@@ -50,34 +54,92 @@ static void add_blocks(void *context, size_t y)
     }
 }
 
-static double mean_variance(const checking *job, int left, int top, int right, int bottom)
+static int within(int value, int most)
 {
-    int width = job->source->width, height = job->source->height;
-    double sum = 0, count = 0;
-    for (int y = top > 0 ? top : 0; y <= bottom && y < height; y++)
-        for (int x = left > 0 ? left : 0; x <= right && x < width; x++) {
-            sum += job->records[(size_t)y * (size_t)width + (size_t)x].variance;
-            count++;
-        }
-    return sum / count;
+    return value < 0 ? 0 : value > most ? most : value;
+}
+
+static noise_record *record_at(const checking *job, int x, int y)
+{
+    size_t row = (size_t)within(y, job->source->height - 1);
+    return &job->records[row * (size_t)job->source->width + (size_t)within(x, job->source->width - 1)];
+}
+
+static double *total_at(const checking *job, int x, int y)
+{
+    return &job->totals[(size_t)y * (size_t)(job->source->width + 1) + (size_t)x];
+}
+
+/* Of a sample. A pixel that outshines all its neighbours is taken for a firefly, and held against their
+ * value. */
+static double relative_variance(const checking *job, int x, int y)
+{
+    const noise_record *own = record_at(job, x, y);
+    const noise_record *around[] = {record_at(job, x - 1, y), record_at(job, x + 1, y),
+                                    record_at(job, x, y - 1), record_at(job, x, y + 1)};
+    double variance = 0;
+    for (int channel = 0; channel < 3; channel++) {
+        double brightest = fmax(fmax(around[0]->mean[channel], around[1]->mean[channel]),
+                                fmax(around[2]->mean[channel], around[3]->mean[channel]));
+        double value = fmin(own->mean[channel], brightest);
+        variance += own->scatter[channel] / (value * value + RELMSE_FLOOR);
+    }
+    return fmin(variance / (3 * fmax(own->samples - FIRST_BLOCK, 1)), 1e6);
+}
+
+static void sum_row(void *context, size_t row)
+{
+    const checking *job = context;
+    for (int x = 0, y = (int)row; x < job->source->width; x++)
+        *total_at(job, x + 1, y + 1) = *total_at(job, x, y + 1) + relative_variance(job, x, y);
+}
+
+static double sum_between(const checking *job, int left, int top, int right, int bottom)
+{
+    return (*total_at(job, right, bottom) - *total_at(job, left, bottom)) -
+           (*total_at(job, right, top) - *total_at(job, left, top));
+}
+
+static double variance_around(const checking *job, int x, int y, int radius)
+{
+    int left = within(x - radius, x), right = within(x + radius + 1, job->source->width);
+    int top = within(y - radius, y), bottom = within(y + radius + 1, job->source->height);
+    double own = sum_between(job, x, y, x + 1, y + 1), others = (double)(right - left) * (bottom - top) - 1;
+    return others > 0 ? fmax(sum_between(job, left, top, right, bottom) - own, 0) / others : own;
+}
+
+/* A light path serves any pixel, so those of a bidirectional render all stop together. */
+static double variance_for(const checking *job, int x, int y)
+{
+    const film *source = job->source;
+    if (source->planes[PLANE_SPLATS])
+        return *total_at(job, source->width, source->height) / (double)film_pixel_count(source);
+    return fmax(variance_around(job, x, y, NEAR_RADIUS),
+                wide_share * variance_around(job, x, y, WIDE_RADIUS));
 }
 
 static void judge_row(void *context, size_t row)
 {
     const checking *job = context;
-    noise_record *record = &job->records[row * (size_t)job->source->width];
-    for (int x = 0, y = (int)row; x < job->source->width; x++, record++)
+    for (int x = 0, y = (int)row; x < job->source->width; x++) {
+        noise_record *record = record_at(job, x, y);
         if (record->error < 0)
-            record->error =
-                sqrt(mean_variance(job, x - RADIUS, y - RADIUS, x + RADIUS, y + RADIUS) / record->samples);
+            record->error = sqrt(variance_for(job, x, y) / record->samples);
+    }
 }
 
-/* A light path serves any pixel, so those of a bidirectional render all stop together. */
-static void judge_as_one(const checking *job)
+static bool judge_pixels(checking *job, int threads, error *err)
 {
-    double variance = mean_variance(job, 0, 0, job->source->width, job->source->height);
-    for (size_t i = 0; i < film_pixel_count(job->source); i++)
-        job->records[i].error = sqrt(variance / job->records[i].samples);
+    int width = job->source->width, height = job->source->height;
+    job->totals = memory_allocate((size_t)(width + 1) * (size_t)(height + 1), sizeof(double), err);
+    bool ok = job->totals && thread_pool_for(threads, (size_t)height, add_blocks, job, err) &&
+              thread_pool_for(threads, (size_t)height, sum_row, job, err);
+    for (int y = 1; ok && y <= height; y++)
+        for (int x = 1; x <= width; x++)
+            *total_at(job, x, y) += *total_at(job, x, y - 1);
+    ok = ok && thread_pool_for(threads, (size_t)height, judge_row, job, err);
+    memory_free(job->totals);
+    return ok;
 }
 
 static void list_pixels(noise_plan *self, const checking *job, uint32_t goal)
@@ -120,17 +182,11 @@ static bool is_between_blocks(const checking *job, double target)
 
 bool noise_check(noise_plan *self, film *source, uint32_t goal, int threads, error *err)
 {
-    checking job = {source, source->planes[PLANE_NOISE], film_splat_weight(source)};
+    checking job = {source, source->planes[PLANE_NOISE], film_splat_weight(source), NULL};
     if (!memory_reserve(&self->places, film_pixel_count(source), sizeof *self->places, err))
         return false;
-    if (is_between_blocks(&job, self->target)) {
-        if (!thread_pool_for(threads, (size_t)source->height, add_blocks, &job, err))
-            return false;
-        if (source->planes[PLANE_SPLATS])
-            judge_as_one(&job);
-        else if (!thread_pool_for(threads, (size_t)source->height, judge_row, &job, err))
-            return false;
-    }
+    if (is_between_blocks(&job, self->target) && !judge_pixels(&job, threads, err))
+        return false;
     list_pixels(self, &job, goal);
     return true;
 }

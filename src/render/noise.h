@@ -2,7 +2,10 @@
  *
  * A pixel's samples are checked in blocks, and the spread of the blocks' means tells its error. Unlike the
  * spread of single samples, that sees what Sobol's points gain. A few blocks give only a rough estimate, so
- * the decision goes by a neighbourhood. All that it rests on is in the film, and so in a checkpoint. */
+ * the decision goes by the pixel's neighbours. The pixel itself has no say, or those that had yet to see a
+ * rare bright path would stop first, and darken the picture.
+ *
+ * All that the decision rests on is in the film, and so in a checkpoint. */
 #pragma once
 
 #include "render/film.h"

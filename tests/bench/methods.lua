@@ -56,6 +56,26 @@ local function error_of(result, reference, mask)
   return sum / (args.seeds - 1) / (mask and mask:mean() or 1)
 end
 
+---The error that all but a twentieth of the picture's 8 × 8 blocks are within.
+---@param result bench.Result
+---@param reference ptlua.image
+---@return number
+local function high_error_of(result, reference)
+  local errors = {}
+  for y = 0, reference.height - 8, 8 do
+    for x = 0, reference.width - 8, 8 do
+      local box = { x, y, 8, 8 }
+      local block = { images = {}, mean = result.mean:crop(box) }
+      for i, image in ipairs(result.images) do
+        block.images[i] = image:crop(box)
+      end
+      errors[#errors + 1] = error_of(block, reference:crop(box))
+    end
+  end
+  table.sort(errors)
+  return errors[math.ceil(0.95 * #errors)]
+end
+
 ---@param results bench.Result[]
 ---@return ptlua.image
 local function mean_of(results)
@@ -143,7 +163,8 @@ end
 
 ---The target is about the error that 256 spp leave.
 function sections.noise()
-  heading("noise", "target", "error reached, over that", "the mean moves by", "time saved at equal error")
+  heading("noise", "target", "error reached, over that", "the mean moves by", "time saved: noisiest blocks",
+    "whole picture")
   for _, name in ipairs(args.scenes) do
     local trial = take_turns(name, 64, { { spp = 64 } })[1]
     local target = tonumber(("%.2g"):format(math.sqrt(error_of(trial, trial.mean) / 4)))
@@ -151,8 +172,11 @@ function sections.noise()
     local even, stopped, reference = results[1], results[2], mean_of(results)
     local reached = error_of(stopped, reference)
     local shift = (pt.vec(stopped.mean:mean()) - pt.vec(even.mean:mean())) / pt.vec(even.mean:mean())
-    row("%s | %g | %.2f | %+.2f%% | %.0f%%", name, target, math.sqrt(reached) / target, shift:dot { 1, 1, 1 } * 100 / 3,
-      100 * (1 - reached * stopped.seconds / (error_of(even, reference) * even.seconds)))
+    local function saved(measure)
+      return 100 * (1 - measure(stopped, reference) * stopped.seconds / (measure(even, reference) * even.seconds))
+    end
+    row("%s | %g | %.2f | %+.2f%% | %.0f%% | %.0f%%", name, target, math.sqrt(reached) / target,
+      shift:dot { 1, 1, 1 } * 100 / 3, saved(high_error_of), saved(error_of))
   end
 end
 

@@ -5,8 +5,9 @@ local support = require "support"
 
 local room = pt.include "../../examples/room.lua"
 
+-- The few pixels on the edge of the lamp would drown the mean in their noise.
 local function render(...)
-  return measure.render(room, { width = 32, height = 32, aovs = "samples" }, ...)
+  return measure.render(room, { width = 32, height = 32, min_depth = 1, aovs = "samples" }, ...)
 end
 
 describe("a noise target", function()
