@@ -92,5 +92,5 @@ reference: $(PROGRAM)
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
-include tests/tests.mk tests/bench/bench.mk tests/fuzz/fuzz.mk tests/bench/loading.mk tests/bench/rays.mk tests/bench/viewer.mk tools/lint.mk
+include tests/tests.mk tests/aarch64.mk tests/bench/bench.mk tests/fuzz/fuzz.mk tests/bench/loading.mk tests/bench/rays.mk tests/bench/viewer.mk tools/lint.mk
 -include $(shell find $(BUILD)/src $(BUILD)/tests -name '*.d' 2>/dev/null)

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Runs cmocka programs and busted specs, each as a process of its own, and sums what they report in the Test
-# Anything Protocol. Specs run in $PTLUA, with the options in $BUSTED.
+# Anything Protocol. Specs run in $PTLUA, with the options in $BUSTED. Both run through the command in $EMULATOR, if any.
 # usage: run.sh JOBS LOG_FOLDER TEST...
 # shellcheck disable=SC2317 # xargs calls the functions
 set -u
@@ -21,6 +21,8 @@ cpu_can_run() {
 
 launch() {
     local limited=(timeout --foreground --kill-after=10 "${TEST_SECONDS:-900}") options
+    read -ra options <<<"${EMULATOR:-}"
+    limited+=("${options[@]}")
     read -ra options <<<"${BUSTED:-}"
     if ! cpu_can_run "$1"; then
         printf '1..1\nok 1 # SKIP this processor lacks the instruction set\n'
