@@ -71,6 +71,29 @@ describe("the viewer", function()
     assert_shows(session:save("s.lua", BALL .. RETURN), { spp = 4 })
   end)
 
+  for name, options in pairs {
+    noise = { noise = 0.2 },
+    adaptive = { spp = 8, roulette = "adaptive" },
+    denoise = { spp = 2, denoise = true },
+  } do
+    local can_render = pcall(core.resolve_options, options) and it or pending
+    can_render("spares a moving camera what only a finished picture needs: " .. name, function()
+      local words = {}
+      for key, value in pairs(options) do
+        table.insert(words, key .. "=" .. tostring(value))
+      end
+      local session <close> = open("return scene, { width = 32, height = 24, aovs = { 'depth' } }", table.unpack(words))
+      assert_shows(session, options)
+      local quick = core.resolve_options(session.viewer.settings:quick_options())
+      assert.same({ denoise = false, roulette = "throughput" },
+        { denoise = quick.denoise, roulette = quick.roulette, noise = quick.noise })
+      for _ = 1, 3 do
+        assert.is_nil(session:send("i").viewer.problem)
+      end
+      assert_shows(session, options)
+    end)
+  end
+
   it("frames a scene that has no camera", function()
     local session <close> = open("scene.camera = nil " .. RETURN)
     local red, green = session.viewer.picture:get(16, 12)

@@ -92,6 +92,9 @@ function Settings:quick_options()
   for _, name in ipairs(NOT_WHILE_MOVING) do
     options[name] = nil
   end
+  if options.roulette == "adaptive" then -- It would learn the scene anew for every frame.
+    options.roulette = "throughput"
+  end
   return options
 end
 
