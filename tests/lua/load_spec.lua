@@ -240,3 +240,33 @@ describe("the example", function()
     end)
   end
 end)
+
+describe("an XML file beside an OBJ", function()
+  local XML = [[<?xml version="1.0"?>
+    <camera type="perspective" width="200" height="100" fovy='30'>
+      <eye x="0" y="0" z="5"/> <lookat x="0" y="0" z="0"/> <up x="0" y="1" z="0"/>
+    </camera>
+    <!-- <light mtlname="none" radiance="1,1,1"/> -->
+    <light mtlname="a&amp;b" radiance="1,
+      2, 3"/>]]
+
+  local function load_with(xml)
+    local folder <close> = support.folder { ["a.xml"] = xml,
+      ["a.obj"] = "v -9 -9 0\nv 9 -9 0\nv 0 9 0\nusemtl a&b\nf 1 2 3\n" }
+    return pt.load(folder:path "a.obj", { width = 8 })
+  end
+
+  it("gives its camera and its lamps", function()
+    for _, xml in ipairs { XML, "\xef\xbb\xbf" .. XML:gsub("\n", "\r\n") } do
+      local scene, options = load_with(xml)
+      assert.same({ 30, 4 }, { scene.camera.fov, options.height })
+      near({ 1, 2, 3 }, { pt.render(scene, options):mean() })
+    end
+  end)
+
+  it("is passed over if it is of another kind, and named if it is wrong", function()
+    assert.is_not_nil(load_with('<scene><sensor type="perspective"/><camera name="c"/></scene>').environment)
+    contains(select(2, pcall(load_with, (XML:gsub('z="5"', "")))), "a.xml: <eye> needs the numbers x, y and z")
+    contains(select(2, pcall(load_with, (XML:gsub("2, 3", "two, 3")))), "a.xml: emissive: field 'radiance'")
+  end)
+end)

@@ -20,18 +20,20 @@ local loader = {}
 local function read_mesh(path)
   -- An absolute path is not looked up again. A link to the file stays, as its neighbours are beside the link.
   local folder, name = path:match "^(.-)([^/]*)$"
-  local made, mesh = pcall(pt.mesh, { file = core.real_path(folder .. ".") .. "/" .. name, name = name })
+  local file, given = core.real_path(folder .. ".") .. "/" .. name, require("ptlua.load.companion").read(path)
+  local made, mesh = pcall(pt.mesh, { file = file, name = name, materials = given.lamps })
   if not made then
     core.fail("pt.load: " .. mesh:gsub("^.-pt%.mesh: ", ""))
   end
-  local has_lamps = false
+  local has_lamps = given.lamps ~= nil
   for _, material in pairs(core.own_materials(mesh)) do
     local radiance = core.type(material) == "emissive" and material.radiance
     has_lamps = has_lamps or core.type(radiance) == "vec" and radiance:dot { 1, 1, 1 } >= 3
   end
   -- STL comes from CAD and printing, where Z is up.
   local is_stl = path:lower():gsub("%.gz$", ""):find "%.stl$"
-  return { root = mesh, has_lamps = has_lamps, up = is_stl and { 0, 0, 1 } or nil }
+  return { root = mesh, has_lamps = has_lamps, up = is_stl and { 0, 0, 1 } or nil, camera = given.camera,
+    aspect = given.aspect }
 end
 
 local imported_formats = { gltf = "gltf", glb = "gltf", fbx = "fbx", dae = "collada" }
