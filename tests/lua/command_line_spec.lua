@@ -84,6 +84,7 @@ describe("the command line", function()
     end
     local result = run { "cornell.lua", "--help" }
     contains(output(result), "spp=")
+    contains(result.out, "also sets render options")
     contains(result.err, "bundled example")
     assert.equal("mine\n", output(run { "cornell.lua", files = { ["cornell.lua"] = "print 'mine'" } }))
   end)
@@ -117,7 +118,7 @@ describe("a script that returns a scene", function()
   end)
 
   it("lists the options as its help", function()
-    assert.matches("width=3 .*sampler=sobol ", output(run_script(returns_scene, "--help")))
+    assert.matches("width=3 .*sampler=sobol .*transparent=false ", output(run_script(returns_scene, "--help")))
   end)
 end)
 

@@ -121,6 +121,9 @@ local function finish_with_help(path, defaults)
   for _, name in ipairs(sorted_keys(defaults)) do
     print(("  %s=%s"):format(name, words.format(defaults[name])))
   end
+  if next(defaults) then
+    print "If it returns a scene, name=value also sets render options, exposure, tonemap and output."
+  end
   os.exit(0, true)
 end
 

@@ -36,9 +36,12 @@ function still.print_help(options)
   print "The script returns a scene. These words set how it is rendered and saved:"
   for _, field in ipairs(settings) do
     local value = options[field.name]
-    value = value == nil and field.default or value
+    if value == nil then
+      value = field.default
+    end
     local choices = field.choices and #field.choices > 1 and " One of " .. table.concat(field.choices, ", ") .. "."
-    print(("  %-20s %s%s"):format(field.name .. "=" .. words.format(value or ""), field.help, choices or ""))
+    local word = field.name .. "=" .. (value == nil and "" or words.format(value))
+    print(("  %-22s %s%s"):format(word, field.help, choices or ""))
   end
 end
 
