@@ -32,7 +32,7 @@ PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
 RUN_PROGRAM = $(dir $(PROGRAM))$(notdir $(PROGRAM))
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
-.PHONY: all clean demo reference libraries-present
+.PHONY: all clean demo gallery reference libraries-present
 .SECONDARY:
 all: $(PROGRAM)
 
@@ -88,6 +88,12 @@ demo:
 # The tables of fields in docs/, and the editor stubs.
 reference: $(PROGRAM)
 	$(RUN_PROGRAM) tools/reference.lua
+
+# PICTURES="arcade roulette" keeps those of these examples.
+gallery:
+	@$(INSTALL_PACKAGES) build gallery
+	+@$(SUBMAKE) -s all
+	@tools/gallery.sh $(PROGRAM) docs/images $(PICTURES)
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)

@@ -1,4 +1,5 @@
--- A dyers' arcade by the sea. Its plaster is all one white: the colours on the vaults are sunlight off the cloths.
+-- A dyers' arcade by the sea, lit mostly by bounced light.
+-- Its plaster is all one white: the colours on the vaults are sunlight off the cloths.
 --   ptlua arcade.lua max_depth=1      shows how little is left without that bounced light
 local pt = require "ptlua"
 local args = pt.params { width = 640, spp = 64 } -- The height follows the width.
@@ -218,4 +219,4 @@ local scene = pt.scene {
   pt.mesh(mesh),
   pt.quad { corner = { -5e3, -6, -5e3 }, u = { 0, 0, 1e4 }, v = { 1e4, 0, 0 }, material = sea },
 }
-return scene, { width = args.width, height = args.width // 2, spp = args.spp, exposure = 1.6, tonemap = "aces" }
+return scene, { width = args.width, height = (args.width + 1) // 2, spp = args.spp, exposure = 1.6, tonemap = "aces" }

@@ -1,5 +1,6 @@
--- One scene, by Whitted's ray tracing and by path tracing. Both follow mirrors and glass; only the second finds the
--- light that comes off other surfaces, which fills the shadows, colours the ceiling and gathers under the glass.
+-- One scene, by Whitted's ray tracing and by path tracing.
+-- Both follow mirrors and glass; only the second finds the light that comes off other surfaces, which fills the
+-- shadows, colours the ceiling and gathers under the glass.
 --   ptlua whitted.lua spp=1024
 local pt = require "ptlua"
 local args = pt.params { size = 320, spp = 256, output = "whitted.png" }

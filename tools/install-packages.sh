@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that a job needs and that are missing; on other systems than Debian's and
 # Ubuntu's, names them.
-# usage: install-packages.sh build|test|viewer|lint|denoiser|aarch64|mpi|slurm|fuzz|embree|bench ...
+# usage: install-packages.sh build|test|viewer|lint|denoiser|aarch64|mpi|slurm|fuzz|embree|bench|gallery ...
 set -eu
 
 # Ubuntu ships Chromium only as a snap, so there the report's test takes whichever browser is installed.
@@ -19,6 +19,7 @@ packages_for() {
     lint) echo clang clang-tidy lua-check python3-venv shellcheck ;;
     denoiser) echo python3-venv ;;
     aarch64) echo make pkg-config gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user lua-busted ;;
+    gallery) echo ffmpeg ;;
     embree) echo libembree-dev ;;
     mpi) echo openmpi-bin iproute2 ;;
     slurm) echo slurm-wlm munge ;;

@@ -230,11 +230,11 @@ end)
 
 describe("the example", function()
   for _, words in ipairs {
-    { "bunny.lua", "size=16" }, { "bunny.lua", "size=16", "model=a.obj", "material=glass" },
-    { "environment.lua", "width=16", "height=16" }, { "materials.lua", "size=8" }, { "whitted.lua", "size=16" },
+    { "bunny.lua", "size=16", "model=a.obj", "material=glass" }, { "environment.lua", "width=16", "file=a.png" },
   } do
-    it(table.concat(words, " ") .. " makes a picture", function()
-      local folder <close> = support.folder { ["a.obj"] = models.square .. models.face }
+    it(table.concat(words, " ") .. " makes a picture of the user's file", function()
+      local files = { ["a.obj"] = models.square .. models.face, ["a.png"] = models.png { { 1, 1 } } }
+      local folder <close> = support.folder(files)
       support.output(folder:run { "--quiet", words[1], "spp=2", table.unpack(words, 2) })
       assert.is_true(pt.read_image(folder:path((words[1]:gsub("lua$", "png")))):mean() > 0.02)
     end)

@@ -21,6 +21,7 @@ ball = pt.sphere {}
 scene = pt.scene { camera = pt.camera { eye = { 0, 1, 6 } }, environment = pt.environment {}, ball }
 ]]
 
+local has_denoiser = (os.getenv "PTLUA_OIDN" or "") ~= ""
 local makefiles = "\n" .. select(2, core.run { "sh", "-c", "cat Makefile *.mk */*.mk */*/*.mk" })
 
 local function language_of(block)
@@ -84,7 +85,11 @@ for _, page in ipairs(manual.pages()) do
     for _, block in ipairs((manual.parse(support.read(page)))) do
       if language_of(block) ~= "text" then
         it("has working code at line " .. block.line, function()
-          try_block(block, desk)
+          local works, problem = pcall(try_block, block, desk)
+          if not works and tostring(problem):find "Open Image Denoise 2 is needed" and not has_denoiser then
+            return pending "needs make denoiser"
+          end
+          assert(works, problem)
         end)
       end
     end
