@@ -6,7 +6,7 @@ local pt = require "ptlua"
 local support = require "support"
 
 describe("the example", function()
-  it("has a whole sentence for its first line, which --example lists", function()
+  it("is listed with a whole sentence", function()
     for line in support.output(support.run { "--example" }):gmatch "[^\n]+" do
       assert.matches("^%S+ +%u.*[.?]$", line)
     end

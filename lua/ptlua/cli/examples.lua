@@ -20,10 +20,11 @@ function examples.find(name)
   return core.embedded("examples/" .. name) and name
 end
 
----Prints each example's name and the first line of its opening comment.
+---Prints each example's name and the first sentence of its opening comment.
 function examples.list()
   for _, name in ipairs(examples.names()) do
-    print(("%-18s%s"):format(name, core.embedded("examples/" .. name):match "^%-%-%s*([^\n]*)" or ""))
+    local opening = core.embedded("examples/" .. name):gsub("\n%-%- +", " "):match "^%-%- *([^\n]*)" or ""
+    print(("%-18s%s"):format(name, opening:match "^(.-[.?]) " or opening))
   end
 end
 
