@@ -13,6 +13,10 @@ enum {
     DEEPEST_SAH_SPLIT = BINARY_DEPTH_LIMIT - 29,
     SMALLEST_SHARED_NODE = 4096,
     PARTITION_BLOCK = 64,
+/* For a large node, one item in so many chooses the plane. */
+SAMPLE_STEP = 8,
+SMALLEST_SAMPLE = 256,
+LARGEST_SAMPLE = 2048,
 };
 
 typedef struct {
@@ -91,35 +95,39 @@ static bool is_left(const sah_plane *plane, const tree_item *item)
     return (center - plane->bins.start[axis]) * plane->bins.scale[axis] < (float)plane->first_right_bin;
 }
 
-/* Lists the misplaced items of a block on each side, then swaps them in pairs: no branch depends on an
- * item (Edelkamp and Weiss 2016, BlockQuicksort). */
-static void partition(tree_item *items, uint32_t count, const sah_plane *plane)
+/* Lists the misplaced items of a block at each end, then swaps them in pairs: no branch depends on an
+ * item (Edelkamp and Weiss 2016, BlockQuicksort). Returns the number on the left. */
+static uint32_t partition(tree_item *items, uint32_t count, const sah_plane *plane)
 {
-    uint32_t strays[2][PARTITION_BLOCK], stray_count[2] = {0, 0};
-    uint32_t next[2] = {0, plane->result.left_count}, end[2] = {plane->result.left_count, count};
-    for (;;) {
+    uint32_t strays[2][PARTITION_BLOCK], waiting[2] = {0, 0}, low = 0, high = count;
+    while (high - low >= 2 * PARTITION_BLOCK) {
         for (int side = 0; side < 2; side++) {
-            uint32_t found = stray_count[side], i = next[side];
-            while (found == 0 && i < end[side])
-                for (uint32_t stop = end[side] - i < PARTITION_BLOCK ? end[side] : i + PARTITION_BLOCK;
-                     i < stop; i++) {
-                    strays[side][found] = i;
-                    found += is_left(plane, &items[i]) == side;
-                }
-            if (found == 0)
-                return;
-            stray_count[side] = found;
-            next[side] = i;
+            if (waiting[side] > 0)
+                continue;
+            uint32_t found = 0, first = side ? high - PARTITION_BLOCK : low;
+            for (uint32_t i = first; i < first + PARTITION_BLOCK; i++) {
+                strays[side][found] = i;
+                found += is_left(plane, &items[i]) == side;
+            }
+            waiting[side] = found;
         }
-        while (stray_count[0] > 0 && stray_count[1] > 0)
-            swap_items(&items[strays[0][--stray_count[0]]], &items[strays[1][--stray_count[1]]]);
+        while (waiting[0] > 0 && waiting[1] > 0)
+            swap_items(&items[strays[0][--waiting[0]]], &items[strays[1][--waiting[1]]]);
+        low += waiting[0] == 0 ? PARTITION_BLOCK : 0;
+        high -= waiting[1] == 0 ? PARTITION_BLOCK : 0;
     }
+    for (uint32_t i = low; i < high; i++) {
+        bool goes_left = is_left(plane, &items[i]);
+        swap_items(&items[low], &items[i]);
+        low += goes_left;
+    }
+    return low;
 }
 
 /* A leaf is tested in one go, so a set costs as many leaves as it fills. */
 static float set_cost(box bounds, uint32_t count, uint32_t leaf_size)
 {
-    uint32_t leaves = (count + leaf_size - 1) / leaf_size;
+    uint32_t leaves = (count + leaf_size - 1) >> __builtin_ctz(leaf_size);
     return box_area(bounds) * (float)leaves;
 }
 
@@ -181,10 +189,28 @@ static bool is_sparse(const tree_item *items, const binary_node *node)
     return covered < 0.5f * box_area(node->bounds);
 }
 
+/* A sample misses an item that is far larger than the rest, but `node->bounds` then shows that there is one. */
+__attribute__((noinline)) /* or every level of the recursion would hold a sample */
+static split split_by_sample(const builder *build, const binary_node *node)
+{
+    tree_item *items = build->items + node->first, sample[LARGEST_SAMPLE];
+uint32_t size = node->count / SAMPLE_STEP < LARGEST_SAMPLE ? node->count / SAMPLE_STEP : LARGEST_SAMPLE;
+    for (uint32_t i = 0; i < size; i++)
+        sample[i] = items[(uint64_t)(i * 0x9e3779b9U) * node->count >> 32];
+    if (box_area(bounds_of_run(sample, size)) < 0.75f * box_area(node->bounds))
+        return (split){0};
+    sah_plane plane = find_sah_plane(sample, size, centers_of_run(sample, size), 1);
+    uint32_t left = plane.result.left_count > 0 ? partition(items, node->count, &plane) : 0;
+    return (split){left, bounds_of_run(items, left), bounds_of_run(items + left, node->count - left)};
+}
+
 static split split_by_sah(const builder *build, const binary_node *node)
 {
     tree_item *items = build->items + node->first;
-    bool fits = node->count <= build->leaf_size;
+    split sampled = node->count >= SAMPLE_STEP * SMALLEST_SAMPLE ? split_by_sample(build, node) : (split){0};
+if (sampled.left_count > 0)
+ return sampled;
+bool fits = node->count <= build->leaf_size;
     if (fits && !is_sparse(items, node))
         return (split){0};
     sah_plane plane =

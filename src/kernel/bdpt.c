@@ -27,7 +27,8 @@ void bdpt_start_light_paths(wave *self, path_queue *queue)
     self->depth = 0;
     memset(self->light_point_counts, 0, count * sizeof self->light_point_counts[0]);
     for (uint32_t block = 0; lights->choice.count > 0 && block < queue_blocks_used(count); block++) {
-        path_lanes path = path_at_start(block * LANES, light_path_id(self, block * LANES));
+        path_lanes path;
+path_start(&path, block * LANES, light_path_id(self, block * LANES));
         emit_random random = {wave_random_2d(self, &path, FOR_LIGHT, 0),
                               wave_random_2d(self, &path, FOR_DIRECTION, 0),
                               wave_random(self, &path, FOR_LOBE, 0)};
@@ -195,27 +196,28 @@ void bdpt_scatter(wave *self, const shading *at, const junction_lanes *junction,
         (is_light ? join_light_half : join_camera_half)(self, at, junction, mask);
     if (is_light && self->depth == self->settings->max_depth)
         return;
-    path_lanes path = *at->path;
+    path_lanes *path = at->path;
+lane_float eta_squared = path->eta_squared;
     if (plays_roulette(self)) {
-        lane_float survival = survival_chance(self, &path);
-        mask &= lane_less(wave_random(self, &path, FOR_ROULETTE, 0), survival);
-        path.throughput = vec_scale(path.throughput, 1 / survival);
+        lane_float survival = survival_chance(self, path);
+        mask &= lane_less(wave_random(self, path, FOR_ROULETTE, 0), survival);
+        path->throughput = vec_scale(path->throughput, 1 / survival);
     }
-    bsdf_sample drawn = draw_direction(at, lobe_random(self, at, &path));
-    ray_lanes ray = leave_point(at, &drawn, &path);
+    bsdf_sample drawn = draw_direction(at, lobe_random(self, at, path));
+    ray_lanes ray = leave_point(at, &drawn, path);
     if (at->model->evaluate) {
         turn_lanes turn = bdpt_turn(self, at->model, &at->vertex->bsdf, &at->vertex->out, junction,
                                     &ray.direction, self->role);
-        path.rivals = lane_min(turn.rivals * rival_of(1 / drawn.density), 1e30f);
+        path->rivals = lane_min(turn.rivals * rival_of(1 / drawn.density), 1e30f);
         mask &= lane_greater(vec_largest(drawn.weight), 0);
         if (is_light)
             drawn.weight = vec_select(lane_greater(turn.density, 0), vec_scale(turn.value, 1 / drawn.density),
                                       vec_all(0));
     } else {
-        turn_sharply(self, at, junction, ray.direction, &drawn, &path);
+        turn_sharply(self, at, junction, ray.direction, &drawn, path);
     }
     if (is_light)
-        path.eta_squared = at->path->eta_squared; /* Refraction leaves power as it is. */
-    path.throughput = vec_mul(path.throughput, drawn.weight);
-    wave_add_paths(self, self->next, &ray, &path, mask & lane_greater(vec_largest(path.throughput), 0));
+        path->eta_squared = eta_squared; /* Refraction leaves power as it is. */
+    path->throughput = vec_mul(path->throughput, drawn.weight);
+    wave_add_paths(self, self->next, &ray, path, mask & lane_greater(vec_largest(path->throughput), 0));
 }

@@ -13,7 +13,7 @@ static void start_paths(wave *self, path_queue *queue, uint32_t first, uint32_t 
         lane_uint pixel = (lane_uint)lane_load(&self->batch->pixels[slot]);
         lane_uint index = (lane_uint)lane_load(&self->batch->indices[slot]);
         path_lanes *path = &queue->paths[block];
-        *path = path_at_start(slot, sample_id_of(self->settings->seed, pixel, index));
+        path_start(path, slot, sample_id_of(self->settings->seed, pixel, index));
         path->budget = lane_int_of(self->splits ? BRANCH_LIMIT : 1);
         queue->rays[block] = camera_rays(self->setup, pixel, &path->id);
     }

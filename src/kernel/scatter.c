@@ -21,20 +21,16 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
     cast_shadow_rays(self, at, light.direction, light.reach, lane_less(in.z, 0), load, mask);
 }
 
-/* `path` is the path as it goes on, but for what this bounce does to it. */
-LANE_INLINE void send_rays(wave *self, const shading *at, path_lanes path, lane_float lobe, lane_mask mask)
-{
-    bsdf_sample drawn = draw_direction(at, lobe);
-    ray_lanes ray = leave_point(at, &drawn, &path);
-    path.throughput = vec_mul(path.throughput, drawn.weight);
-    wave_add_paths(self, self->next, &ray, &path, mask & lane_greater(vec_largest(path.throughput), 0));
+/* `path` is the path as it goes on, and is changed by what this bounce does to it. */
+LANE_INLINE void send_rays(wave *self, const shading *at, path_lanes *path, lane_float lobe, lane_mask mask) { bsdf_sample drawn = draw_direction(at, lobe);
+    ray_lanes ray = leave_point(at, &drawn, path); path->throughput = vec_mul(path->throughput, drawn.weight); wave_add_paths(self, self->next, &ray, path, mask & lane_greater(vec_largest(path->throughput), 0));
 }
 
 /* Smooth glass sends a ray each way while the budget lasts. What is matte sends one to look for lights. */
-static void send_whitted_rays(wave *self, const shading *at, path_lanes path, lane_float lobe, lane_mask mask)
+static void send_whitted_rays(wave *self, const shading *at, lane_float lobe, lane_mask mask)
 {
     lane_mask both = MASK_NONE;
-    path_lanes reflected = path;
+    path_lanes path = *at->path, reflected = path;
     if (at->model == &glass_model) {
         lane_float reflectance = fresnel_dielectric(at->out.z, at->vertex->bsdf.eta).reflectance;
         both = lane_greater(reflectance, 0) & lane_less(reflectance, 1) & lane_int_at_least(path.budget, 2);
@@ -45,46 +41,47 @@ static void send_whitted_rays(wave *self, const shading *at, path_lanes path, la
         path.budget = lane_int_select(lane_less(at->vertex->bsdf.metallic, 1), 0, path.budget);
     }
     for (int branch = 0; branch < 2 && mask_any(mask); branch++, mask &= both)
-        send_rays(self, at, branch ? reflected : path, lane_select(both, branch ? 0.f : 1.f, lobe), mask);
+        send_rays(self, at, branch ? &reflected : &path, lane_select(both, branch ? 0.f : 1.f, lobe), mask);
 }
 
 /* Sends `count` rays, a power of two, which share the budget. They take consecutive points of a sequence that
  * is so many times as long, and so spread evenly among themselves and over the pixel's samples. */
-static void send_branches(wave *self, shading at, path_lanes path, lane_float count, lane_mask mask)
+static void send_branches(wave *self, shading at, lane_float count, lane_mask mask)
 {
-    lane_uint doublings = ((lane_uint)lane_max(count, 1) >> 23) - 127,
-              reversed_index = path.id.reversed_index >> doublings;
-    path.budget >>= (lane_int)doublings;
-    path.id.key += doublings * sample_dimension(self->depth, FOR_ROULETTE, 1);
+    lane_uint doublings = ((lane_uint)lane_max(count, 1) >> 23) - 127;
+    at.path->budget >>= (lane_int)doublings;
+    at.path->id.reversed_index >>= doublings;
+    at.path->id.key += doublings * sample_dimension(self->depth, FOR_ROULETTE, 1);
     bounce_random random;
     at.random = &random;
     for (uint32_t branch = 0; mask_any(mask); mask &= lane_greater(count, (float)++branch)) {
-        path.id.reversed_index = reversed_index | lane_reverse_bits(lane_uint_of(branch));
+        path_lanes path = *at.path;
+        path.id.reversed_index |= lane_reverse_bits(lane_uint_of(branch));
         random.direction = wave_random_2d(self, &path, FOR_DIRECTION, 0);
-        send_rays(self, &at, path, lobe_random(self, &at, &path), mask);
+        send_rays(self, &at, &path, lobe_random(self, &at, &path), mask);
     }
 }
 
 LANE_INLINE void scatter(wave *self, const shading *at, lane_mask mask)
 {
     const path_settings *settings = self->settings;
-    path_lanes path = *at->path;
-    lane_color lit = path.throughput;
+    path_lanes *path = at->path;
+    lane_color lit = path->throughput;
     lane_mask survivors = mask, lit_lanes = mask;
     lane_float count = lane_of(1); /* of the rays to send on */
     bool has_learned = self->setup->roulette.cells != NULL;
     if (has_learned || plays_roulette(self)) {
-        lane_float mean = has_learned ? adaptive_branches(self, at, mask) : survival_chance(self, &path);
-        count = -lane_floor(wave_random(self, &path, FOR_ROULETTE, 0) - mean);
+        lane_float mean = has_learned ? adaptive_branches(self, at, mask) : survival_chance(self, path);
+        count = -lane_floor(wave_random(self, path, FOR_ROULETTE, 0) - mean);
         survivors &= lane_greater(count, 0);
-        path.throughput = vec_scale(path.throughput, 1 / mean);
+        path->throughput = vec_scale(path->throughput, 1 / mean);
         if (settings->strategy == STRATEGY_LAST && self->depth < settings->max_depth) {
             lit_lanes &= mask_not(survivors) | lane_at_least(mean, 1);
             lit = vec_scale(lit, lane_select(lane_less(mean, 1), 1 / (1 - mean), 1));
         }
     }
     if (self->batch->log)
-        adaptive_log_points(self, at, &path.throughput, survivors, mask);
+        adaptive_log_points(self, at, &path->throughput, survivors, mask);
 
     bool samples_lights = at->model->evaluate && settings->strategy != STRATEGY_BSDF;
     if (samples_lights && self->depth >= settings->min_depth && mask_any(lit_lanes))
@@ -93,14 +90,14 @@ LANE_INLINE void scatter(wave *self, const shading *at, lane_mask mask)
     if (!mask_any(survivors))
         return;
     if (has_learned && mask_any(survivors & lane_greater(count, 1)))
-        send_branches(self, *at, path, count, survivors);
+        send_branches(self, *at, count, survivors);
     else if (settings->integrator == INTEGRATOR_WHITTED)
-        send_whitted_rays(self, at, path, lobe_random(self, at, &path), survivors);
+        send_whitted_rays(self, at, lobe_random(self, at, path), survivors);
     else
-        send_rays(self, at, path, lobe_random(self, at, &path), survivors);
+        send_rays(self, at, path, lobe_random(self, at, path), survivors);
 }
 
-LANE_INLINE void scatter_block(wave *self, const bsdf_model *model, const vertex_bucket *bucket,
+LANE_INLINE void scatter_block(wave *self, const bsdf_model *model, vertex_bucket *bucket,
                                uint32_t block, const bounce_random *random)
 {
     shading at; /* An initialiser would first clear it, at some cost. */

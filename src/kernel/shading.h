@@ -16,8 +16,8 @@ typedef struct {
     bsdf_context context;
     const vertex_lanes *vertex;
     const crossing_lanes *crossing;
-    const path_lanes *path;
-    const bounce_random *random;
+    path_lanes *path; /* which scattering uses up */
+const bounce_random *random;
     lane_frame frame;
     lane_vec out; /* in that frame */
     lane_int facing;
