@@ -1018,7 +1018,8 @@ function group:bounds() end
 ---@class ptlua.Stats
 ---@field seconds number # The time spent sampling.
 ---@field build_seconds number # The time spent preparing the scene.
----@field spp integer # The samples that every pixel reached.
+---@field develop_seconds number # The time spent afterwards, on AOVs and denoising.
+---@field spp integer # The samples that every pixel reached, unless it stopped at 'noise'.
 ---@field samples integer # The samples that this call traced.
 ---@field rays integer # The rays that it traced along their paths.
 ---@field shadow_rays integer # The rays that it traced towards lights.

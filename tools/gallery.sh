@@ -8,6 +8,7 @@ pictures='
 arcade     arcade.jpg      width=900 spp=256 output=arcade.jpg
 cornell    cornell.png     spp=1024
 glass      glass.png       spp=2048
+caustics   caustics.jpg    output=caustics.jpg
 turntable  turntable.gif   width=240 height=240 frames=40 spp=32 video=turntable.gif
 roulette   roulette/relmse.svg,roulette/efficiency.svg
 '

@@ -203,3 +203,20 @@ describe("--shard auto", function()
     end
   end)
 end)
+
+describe("shards of a render", function()
+  for name, method in pairs { bdpt = { integrator = "bdpt" }, adaptive = { roulette = "adaptive" } } do
+    it("add up to the picture of one process: " .. name, function()
+      local folder <close> = support.folder()
+      local scene = pt.include "../../examples/room.lua"
+      local options = { width = 12, height = 9, spp = 100, integrator = method.integrator, roulette = method.roulette }
+      local expected = pt.render(scene, options)
+      options.checkpoint = folder:path "a"
+      core.render_part(scene, options, 3, 3)
+      core.render_part(scene, options, 1, 3)
+      local image, stats = pt.render(scene, options)
+      assert.equal(33 * 12 * 9, stats.samples)
+      assert.is_true(pt.compare(image, expected).relmse < 1e-14)
+    end)
+  end
+end)
