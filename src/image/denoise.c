@@ -103,17 +103,11 @@ static void attach(oidn_filter *filter, const char *name, const plane *picture)
                                       picture->height, 0, 0, 0);
 }
 
-static bool filter_in_place(oidn_device *device, const plane *color, const plane *albedo, const plane *normal,
-                            const atomic_bool *stop, error *err)
+/* Runs a filter whose inputs are attached, and releases it. */
+static bool run_filter(oidn_device *device, oidn_filter *filter, const plane *output, const atomic_bool *stop,
+                       error *err)
 {
-    oidn_filter *filter = oidn.oidnNewFilter(device, "RT");
-    if (!filter)
-        return check_device(device, err);
-    attach(filter, "color", color);
-    attach(filter, "output", color);
-    attach(filter, "albedo", albedo);
-    attach(filter, "normal", normal);
-    oidn.oidnSetFilterBool(filter, "hdr", true);
+    attach(filter, "output", output);
     size_t affordable = memory_limit() / 4 >> 20;
     oidn.oidnSetFilterInt(filter, "maxMemoryMB",
                           affordable < SCRATCH_MEGABYTES ? (int)affordable : SCRATCH_MEGABYTES);
@@ -122,6 +116,37 @@ static bool filter_in_place(oidn_device *device, const plane *color, const plane
     oidn.oidnExecuteFilter(filter);
     oidn.oidnReleaseFilter(filter);
     return may_go_on((void *)stop, 1) ? check_device(device, err) : error_set(err, "interrupted");
+}
+
+/* Guides are noisy too, behind glass or out of focus. The lesser quality is as good for them, and quicker. */
+static bool filter_guide(oidn_device *device, const char *name, const plane *guide, const atomic_bool *stop,
+                         error *err)
+{
+    oidn_filter *filter = oidn.oidnNewFilter(device, "RT");
+    if (!filter)
+        return check_device(device, err);
+    attach(filter, name, guide);
+    oidn.oidnSetFilterInt(filter, "quality", OIDN_QUALITY_BALANCED);
+    return run_filter(device, filter, guide, stop, err);
+}
+
+/* The library's best network needs both guides, and takes them to be free of noise. */
+static bool filter_in_place(oidn_device *device, const plane *color, const plane *albedo, const plane *normal,
+                            const atomic_bool *stop, error *err)
+{
+    bool has_both = normal->pixels != NULL;
+    if (has_both && !(filter_guide(device, "albedo", albedo, stop, err) &&
+                      filter_guide(device, "normal", normal, stop, err)))
+        return false;
+    oidn_filter *filter = oidn.oidnNewFilter(device, "RT");
+    if (!filter)
+        return check_device(device, err);
+    attach(filter, "color", color);
+    attach(filter, "albedo", albedo);
+    attach(filter, "normal", normal);
+    oidn.oidnSetFilterBool(filter, "hdr", true);
+    oidn.oidnSetFilterBool(filter, "cleanAux", has_both);
+    return run_filter(device, filter, color, stop, err);
 }
 
 /* Clear pixels stay as they were: light that spread to them would show as a halo over any background. */

@@ -7,7 +7,7 @@
 typedef struct oidn_device oidn_device;
 typedef struct oidn_filter oidn_filter;
 
-enum { OIDN_DEVICE_TYPE_CPU = 1, OIDN_FORMAT_FLOAT3 = 3, OIDN_ERROR_NONE = 0 };
+enum { OIDN_DEVICE_TYPE_CPU = 1, OIDN_FORMAT_FLOAT3 = 3, OIDN_QUALITY_BALANCED = 5, OIDN_ERROR_NONE = 0 };
 
 /* NOLINTBEGIN(readability-identifier-naming): the library's names */
 oidn_device *oidnNewDevice(int type);

@@ -111,6 +111,49 @@ describe("image:denoise", function()
   end)
 end)
 
+describe("the render option denoise", function()
+  with_library("filters with both guides, and returns only the AOVs asked for", function()
+    local scene, options = support.ball_scene(), { width = SIDE, height = SIDE, spp = 4, aovs = { "albedo", "normal" } }
+    local expected = pt.render(scene, options):denoise()
+    options.aovs, options.denoise = { "depth" }, true
+    local result = pt.render(scene, options)
+    assert.equal(0, error_of(result, expected))
+    assert.same({ "depth" }, { (next(result.aovs)), (next(result.aovs, "depth")) })
+  end)
+
+  with_library("brings the Cornell box at 16 spp closer than twice the samples do, by FLIP #slow", function()
+    local scene, options = pt.include((os.getenv "PTLUA_SCENES" or "tests/scenes") .. "/cornell.lua")
+    local function render(spp, denoise)
+      options.width, options.height, options.spp, options.seed, options.denoise = 128, 128, spp, spp, denoise
+      return (pt.render(scene, options))
+    end
+    local reference = render(512, false)
+    local denoised, raw = pt.compare(render(16, true), reference), pt.compare(render(32, false), reference)
+    assert(denoised.flip < raw.flip, ("FLIP is %g denoised and %g raw"):format(denoised.flip, raw.flip))
+    assert(denoised.relmse < raw.relmse, ("relMSE is %g denoised and %g raw"):format(denoised.relmse, raw.relmse))
+  end)
+
+  it("fails before sampling without the library", function()
+    local result = support.run { "job.lua", env = { PTLUA_OIDN = "/nowhere/absent.so" }, files = { ["job.lua"] = [[
+      local pt = require "ptlua"
+      pt.render(pt.scene { camera = pt.camera { eye = { 0, 0, 1 } } }, { denoise = true, on_progress = print })
+    ]] } }
+    assert.same({ 1, "" }, { result.status, result.out })
+    support.contains(result.err, "make denoiser")
+  end)
+
+  with_library("leaves the noisy picture if a signal comes while it filters", function()
+    local folder <close> = support.folder { ["job.lua"] = [[
+      local pt = require "ptlua"
+      local scene = pt.scene { camera = pt.camera { eye = { 0, 0, 1 } }, environment = pt.environment { color = 1 } }
+      return scene, { width = 1500, height = 1000, spp = 1, denoise = true, threads = 1, output = "a.pfm",
+        on_progress = function(fraction) sender = fraction == 1 and io.popen "sleep 1; kill -TERM $PPID" end }
+    ]] }
+    assert.equal(143, folder:run { "job.lua" }.status)
+    assert.equal(1, (pt.read_image(folder:path "a.partial.pfm"):mean()))
+  end)
+end)
+
 describe("the denoiser's library", function()
   local files = { ["job.lua"] = 'print(require("ptlua").image { 1, 1 }:denoise())' }
 
