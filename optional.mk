@@ -19,7 +19,6 @@ OPTIONAL_CFLAGS := $(strip \
 	$(call optional_library,ASSIMP_LIBRARY,assimp,assimp) \
 	$(call optional_library,SDL2_LIBRARY,sdl2,SDL2))
 PROJECT_CFLAGS += $(OPTIONAL_CFLAGS)
-LIBRARIES += -ldl
 
 # A source that tests one of the macros is compiled again when a package comes or goes.
 OPTIONAL_SOURCES := $(shell grep -rlE --include='*.c' '^.if.*_LIBRARY' src tests)

@@ -64,6 +64,13 @@ test-cluster: test-mpi
 	@$(INSTALL_PACKAGES) slurm
 	tests/cluster/run.sh $(PROGRAM) slurm
 
+# Installs from the archive, the Debian package, the rockspec and a clone, into a temporary folder.
+.PHONY: test-install
+test-install: dist
+	@$(INSTALL_PACKAGES) build test install
+	+@$(SUBMAKE) -s all
+	tests/install/run.sh $(JOBS) $(BUILD)/ptlua-$(VERSION).tar.gz $(PROGRAM)
+
 # Tries the editor stubs in a language server.
 .PHONY: test-editor
 test-editor: $(BUILD)/editor/ready

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that a job needs and that are missing; on other systems than Debian's and
 # Ubuntu's, names them.
-# usage: install-packages.sh build|test|viewer|lint|denoiser|aarch64|mpi|slurm|fuzz|embree|bench|gallery ...
+# usage: install-packages.sh build|test|viewer|lint|denoiser|package|install|aarch64|mpi|slurm|fuzz|embree|bench|gallery ...
 set -eu
 
 # Ubuntu ships Chromium only as a snap, so there the report's test takes whichever browser is installed.
@@ -20,6 +20,8 @@ packages_for() {
     denoiser) echo python3-venv ;;
     aarch64) echo make pkg-config gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user lua-busted ;;
     gallery) echo ffmpeg ;;
+    package) echo dpkg-dev file ;;
+    install) echo git lua5.4 luarocks man-db "$(packages_for package)" ;;
     embree) echo libembree-dev ;;
     mpi) echo openmpi-bin iproute2 ;;
     slurm) echo slurm-wlm munge ;;

@@ -1,6 +1,6 @@
 # `make lint` and `make format`. FILES="a.c b.lua" narrows either to those files.
 
-FILES ?= $(shell find $(wildcard src lua examples tests tools) -type f) .ci/run
+FILES ?= $(shell find $(wildcard src lua examples packaging tests tools) -type f) .ci/run
 files = $(filter $(1),$(FILES))
 # $(call run_on,PATTERNS,COMMAND) runs the command on the matching files, if there are any.
 run_on = $(if $(call files,$(1)),@$(2) $(call files,$(1)))

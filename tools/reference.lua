@@ -1,5 +1,6 @@
--- Writes what is made from the declarations: the editor stubs, and the tables of fields in docs/. Each table follows a
--- line such as <!-- fields: sphere -->. "but animate" after the name leaves out the fields that pt.animate shares.
+-- Writes what is made from the declarations: the editor stubs, the man page's options, and the tables of fields in
+-- docs/. Each table follows a line such as <!-- fields: sphere -->, where "but animate" after the name would leave out
+-- the fields that pt.animate shares.
 -- usage: ./ptlua tools/reference.lua [--check]
 
 local catalog = require "ptlua.help.catalog"
@@ -71,6 +72,11 @@ for _, page in ipairs(assert(core.list_folder "docs")) do
   end
 end
 update("stubs/ptlua.lua", function() return require "stubs" end)
+update("packaging/ptlua.1", function(before)
+  return (before:gsub('(\n%.\\"[^\n]*\n).-(%.SH EXAMPLES)', function(marker, rest)
+    return marker .. require "man_page" .. rest
+  end))
+end)
 
 if #stale > 0 then
   error("out of date: " .. table.concat(stale, ", ") .. ". Run `make reference`", 0)

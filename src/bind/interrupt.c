@@ -116,8 +116,19 @@ void interrupt_release(void)
     holds--;
 }
 
+static int do_nothing(lua_State *L)
+{
+    (void)L;
+    return 0;
+}
+
 void interrupt_check(lua_State *L)
 {
+    /* Lua's own interpreter answers Ctrl-C with a hook, which runs only at a call or an instruction. */
+    if (!watched && lua_gethook(L) && lua_checkstack(L, 1)) {
+        lua_pushcfunction(L, do_nothing);
+        lua_call(L, 0, 0);
+    }
     if (!received)
         return;
     if (watched && lua_gethook(watched) != give_up) {

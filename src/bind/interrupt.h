@@ -21,7 +21,8 @@ const atomic_bool *interrupt_flag(void);
 void interrupt_hold(void);
 void interrupt_release(void);
 
-/* Raises the error "interrupted" if one has. Long work in C calls this between its steps. */
+/* Raises the error "interrupted" if one has, or lets the host's hook run. Long work in C calls this between
+ * its steps. */
 void interrupt_check(lua_State *L);
 
 /* Forgets the signal, for a prompt that carries on. */

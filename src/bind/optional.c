@@ -4,13 +4,19 @@
 #include "formats/import.h"
 #include "image/denoise.h"
 #include "image/exr_library.h"
+#include "image/window.h"
+
+#ifndef SDL2_LIBRARY
+#define window_load NULL
+#endif
 
 static const struct {
     const char *name, *purpose;
-    bool (*load)(error *err);
+    bool (*load)(error *err); /* NULL if the build left it out */
 } libraries[] = {
     {"OpenEXR", "EXR images", exr_load},
     {"Assimp", "glTF, FBX and Collada models", import_load},
+    {"SDL2", "the viewer", window_load},
     {"Open Image Denoise", "denoising", denoise_load},
     {"Readline or libedit", "line editing at the prompt", line_editor_load},
 };
@@ -25,7 +31,7 @@ static int l_optional_libraries(lua_State *L)
         lua_setfield(L, -2, "name");
         lua_pushstring(L, libraries[i].purpose);
         lua_setfield(L, -2, "purpose");
-        lua_pushboolean(L, libraries[i].load(&err));
+        lua_pushboolean(L, libraries[i].load && libraries[i].load(&err));
         lua_setfield(L, -2, "is_found");
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }

@@ -39,6 +39,11 @@ static bool driver_is(const char *name)
     return strcmp(sdl.SDL_GetCurrentVideoDriver(), name) == 0;
 }
 
+bool window_load(error *err)
+{
+    return library_load(&sdl_library, err);
+}
+
 static bool start_video(error *err)
 {
     bool is_chosen = has_variable("SDL_VIDEODRIVER");
@@ -46,7 +51,7 @@ static bool start_video(error *err)
     if (!is_chosen && !has_variable("DISPLAY") && !has_variable("WAYLAND_DISPLAY"))
         return error_set(err, "there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set");
 #endif
-    if (!library_load(&sdl_library, err))
+    if (!window_load(err))
         return false;
     sdl.SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     sdl.SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");

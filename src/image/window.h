@@ -6,6 +6,9 @@
 
 typedef struct window window;
 
+/* Loads SDL2, or says how to get it. */
+bool window_load(error *err);
+
 /* The window stays hidden until it is given a size. Fails where there is no display, or no SDL2. */
 bool window_open(window **result, error *err);
 

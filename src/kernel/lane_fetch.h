@@ -9,7 +9,10 @@
 LANE_INLINE lane_float lane_gather(const void *table, lane_int index)
 {
 #if LANES == 16
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion" /* unoptimised, gcc's macro passes the mask as signed */
     return _mm512_mask_i32gather_ps(lane_of(0), MASK_ALL, (__m512i)index, table, 4);
+#pragma GCC diagnostic pop
 #elif LANES == 8
     return _mm256_i32gather_ps(table, (__m256i)index, 4);
 #else

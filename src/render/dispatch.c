@@ -9,7 +9,7 @@
 
 static const kernel *const kernels[ISA_COUNT] = {
     [ISA_BASE] = &kernel_base,
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(ONLY_BASE_KERNEL)
     [ISA_AVX2] = &kernel_avx2,
     [ISA_AVX512] = &kernel_avx512,
 #endif
@@ -27,7 +27,8 @@ bool dispatch_kernel(const kernel **chosen, const char **name, error *err)
         if (*chosen && cpu_supports((instruction_set)isa))
             return true;
         if (is_forced)
-            return error_set(err, "PTLUA_ISA is '%s', which this processor cannot run", wanted);
+            return error_set(err, "PTLUA_ISA is '%s', which this %s", wanted,
+                             *chosen ? "processor cannot run" : "build lacks");
     }
     return error_set(err, "PTLUA_ISA is '%s', but must be avx512, avx2 or base", is_forced ? wanted : "");
 }

@@ -61,6 +61,7 @@ local options = {
   ["--version"] = { key = "version" },
   ["--help"] = { key = "help", anywhere = true },
 }
+flags.options = options
 
 ---@param word string
 ---@return string name
