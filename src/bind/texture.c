@@ -72,6 +72,8 @@ static bool update_texture(lua_State *L, object *header, int index, const field 
         return error_set(err, "needs 'file', 'image', 'checker' or 'vertex_colors'");
     if (changed && !changed->kind->kept)
         return true;
+    if (self->source && !self->source->picture)
+        return error_set(err, "its image has been closed");
     bitmap *map = NULL;
     if (self->file)
         map = push_from_file(L, self->file, err);

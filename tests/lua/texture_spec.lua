@@ -55,6 +55,15 @@ describe("a texture", function()
     fails("must be a texture, got 1", function() pt.diffuse { normal_map = 1 } end)
   end)
 
+  it("keeps its copy of an image that is closed, and refuses to take another", function()
+    local image = models.image { { RED } }
+    local texture = pt.texture { image = image }
+    local before = core.fingerprint(texture)
+    image:close()
+    fails("its image has been closed", function() texture.file = nil end)
+    assert.equal(before, core.fingerprint(texture))
+  end)
+
   it("holds a file once, at four bytes a texel", function()
     local path = models.data "interior/staircase/textures/Tiles.jpg"
     if not path then
