@@ -2,13 +2,13 @@
 
 #include "base/cpu.h"
 #include "base/memory.h"
+#include "base/thread.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <netdb.h>
 #include <poll.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -176,11 +176,7 @@ static bool start(sender *self, const char *host, const char *port, error *err)
     int failure = getaddrinfo(host, port, &hints, &self->addresses);
     if (failure)
         return error_set(err, "%s", gai_strerror(failure));
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before); /* A new thread inherits the mask. */
-    failure = pthread_create(&self->thread, NULL, serve, self);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    failure = thread_start(&self->thread, serve, self);
     return !failure || error_set(err, "cannot start a thread: %s", strerror(failure));
 }
 

@@ -1,7 +1,8 @@
 #include "base/thread_pool.h"
 
+#include "base/thread.h"
+
 #include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -47,16 +48,12 @@ static bool start_helpers(int count, error *err)
 {
     if (pool.started >= count)
         return true;
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before); /* A new thread inherits the mask. */
     int failure = 0;
     while (pool.started < count && !failure) {
         worker_state *next = &pool.workers[pool.started + 1];
-        failure = pthread_create(&next->thread, NULL, serve, next);
+        failure = thread_start(&next->thread, serve, next);
         pool.started += !failure;
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     return !failure ||
            error_set(err, "cannot start thread %d of %d: %s", pool.started + 2, count + 1, strerror(failure));
 }

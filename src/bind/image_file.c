@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/thread.h"
 #include "bind/fingerprint.h"
 #include "bind/guard.h"
 #include "bind/interrupt.h"
@@ -13,7 +14,6 @@
 
 #include <limits.h>
 #include <pthread.h>
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -235,11 +235,7 @@ static int l_try_to_start_saving(lua_State *L)
     self->tone = check_tone(L, &save_type, 3);
     message_check(L, image_copy_with_aovs(&self->picture, image_object_argument(L, 1, label), &self->err),
                   label, &self->err);
-    sigset_t all, before; /* signals are for the thread that runs Lua */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    self->running = pthread_create(&self->thread, NULL, save_on_thread, self) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    self->running = thread_start(&self->thread, save_on_thread, self) == 0;
     if (!self->running)
         save_on_thread(self);
     return 1;
