@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include "base/byte_order.h"
 #include "base/memory.h"
 
 #include <stdint.h>
@@ -14,10 +15,8 @@ typedef struct {
 
 static uint32_t unit_at(const uint8_t *bytes, encoding form)
 {
-    uint32_t unit = 0;
-    for (size_t i = 0; i < form.width; i++)
-        unit = unit << 8 | bytes[form.big_endian ? i : form.width - 1 - i];
-    return unit;
+    int size = (int)form.width;
+    return form.big_endian ? load_big_endian(bytes, size) : load_little_endian(bytes, size);
 }
 
 /* Without a mark, wide text shows by its ASCII: what we read has much of it, and never a 0. */

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "formats/scanner.h"
+#include "image/xyz.h"
 
 #include <math.h>
 
@@ -168,13 +169,12 @@ static bool read_map(scanner *text, mtl_map **slot, error *err)
     return true;
 }
 
-/* From CIE XYZ to linear sRGB, by IEC 61966-2-1. */
 static void convert_xyz(float color[3])
 {
-    float x = color[0], y = color[1], z = color[2];
-    color[0] = 3.2406F * x - 1.5372F * y - 0.4986F * z;
-    color[1] = -0.9689F * x + 1.8758F * y + 0.0415F * z;
-    color[2] = 0.0557F * x - 0.2040F * y + 1.0570F * z;
+    double rgb[3];
+    xyz_to_rgb(color[0], color[1], color[2], rgb);
+    for (int i = 0; i < 3; i++)
+        color[i] = (float)rgb[i];
 }
 
 /* A statement with no number, or with the "nan" of an exporter that had none, is as good as absent. */

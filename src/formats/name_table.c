@@ -1,17 +1,17 @@
 #include "formats/name_table.h"
 
+#include "base/hash.h"
 #include "base/memory.h"
 
 #include <string.h>
 
-/* The name's bucket, or the empty one where it belongs. The hash is FNV-1a. */
+/* The name's bucket, or the empty one where it belongs. */
 static uint32_t *find_bucket(const name_table *table, const char *name, size_t length)
 {
-    uint64_t hash = 0xCBF29CE484222325;
-    for (size_t i = 0; i < length; i++)
-        hash = (hash ^ (uint8_t)name[i]) * 0x100000001B3;
-    for (hash ^= hash >> 32;; hash++) {
-        uint32_t *bucket = &table->buckets[hash & (table->bucket_count - 1)];
+    hash mixed = {0};
+    hash_add(&mixed, name, length);
+    for (uint64_t place = mixed.low;; place++) {
+        uint32_t *bucket = &table->buckets[place & (table->bucket_count - 1)];
         if (*bucket == 0)
             return bucket;
         const char *other = table->names[*bucket - 1];

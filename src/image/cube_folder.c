@@ -1,8 +1,8 @@
 #include "base/file.h"
+#include "base/text.h"
 #include "image/codec.h"
 #include "image/panorama.h"
 
-#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <limits.h>
@@ -36,11 +36,11 @@ static name_match match_name(const char *name, const char *alias)
         if (at == name)
             return NO_MATCH;
         at--;
-        if (!is_separator(*at) && tolower((unsigned char)*at) != alias[--left])
+        if (!is_separator(*at) && text_lower(*at) != alias[--left])
             return NO_MATCH;
     }
-    bool starts_word = at > name && (is_separator(at[-1]) ||
-                                     (isupper((unsigned char)*at) && islower((unsigned char)at[-1])));
+    bool starts_word =
+        at > name && (is_separator(at[-1]) || (text_lower(*at) != *at && at[-1] >= 'a' && at[-1] <= 'z'));
     return at == name ? WHOLE_NAME : starts_word ? AFTER_PREFIX : NO_MATCH;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/thread_pool.h"
 #include "image/panorama.h"
+#include "image/xyz.h"
 
 #include <math.h>
 
@@ -37,9 +38,6 @@ static const double zenith_fits[2][3][4] = {
      {-0.04214, 0.08970, -0.04153, 0.00516},
      {0.15346, -0.26756, 0.06670, 0.26688}},
 };
-
-static const double rgb_from_xyz[3][3] = {
-    {3.2406, -1.5372, -0.4986}, {-0.9689, 1.8758, 0.0415}, {0.0557, -0.2040, 1.0570}};
 
 typedef struct {
     image *panorama;
@@ -153,11 +151,10 @@ static void paint_sky_row(void *context, size_t item)
         for (int i = 0; i < 3; i++)
             value[i] = sky->scale[i] * perez(sky->perez[i], height, angle, cosine);
         double luminance = value[0], x = value[1], y = fmax(value[2], daylight_locus(x));
-        for (int i = 0; i < 3; i++) {
-            const double *mix = rgb_from_xyz[i];
-            image_pixel(sky->panorama, column, row)[i] =
-                (float)fmax(luminance / y * (mix[0] * x + mix[1] * y + mix[2] * (1 - x - y)), 0);
-        }
+        double rgb[3];
+        xyz_to_rgb(x, y, 1 - x - y, rgb);
+        for (int i = 0; i < 3; i++)
+            image_pixel(sky->panorama, column, row)[i] = (float)fmax(luminance / y * rgb[i], 0);
     }
 }
 

@@ -23,7 +23,8 @@ static size_t hash_point(const float *point)
     return (size_t)mixed;
 }
 
-/* Sends each vertex to the first one at its position. */
+/* Sends each vertex to the first one at its position. A table that is sized once and copies no key is quicker
+ * here than formats/key_table.h. */
 static bool join_twins(const geometry *mesh, uint32_t *joint_of, error *err)
 {
     size_t bucket_count = 2;
