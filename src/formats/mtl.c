@@ -108,7 +108,7 @@ static bool read_option(scanner *text, map_option option, mtl_map *map, error *e
     case BUMP_MULTIPLIER:
         return read_option_numbers(text, &map->bump_multiplier, 1, err);
     case RANGE:
-        return read_option_numbers(text, map->range, 2, err);
+        return read_option_numbers(text, (float[2]){0}, 2, err);
     case TURBULENCE:
         return read_option_numbers(text, (float[3]){0}, 3, err);
     case CLAMP:
@@ -152,7 +152,7 @@ static text_span read_file_name(scanner *text)
 
 static bool read_map(scanner *text, mtl_map **slot, error *err)
 {
-    mtl_map options = {.scale = {1, 1, 1}, .bump_multiplier = 1, .range = {0, 1}};
+    mtl_map options = {.scale = {1, 1, 1}, .bump_multiplier = 1};
     if (!read_options(text, &options, err))
         return false;
     text_span name = read_file_name(text);

@@ -53,7 +53,6 @@ typedef struct {
     float scale[3];        /* -s (1) */
     float offset[3];       /* -o (0) */
     float bump_multiplier; /* -bm (1) */
-    float range[2];        /* -mm: base (0) and gain (1) */
     bool clamp;            /* -clamp (off) */
     char channel;          /* -imfchan: one of "rgbmlz" (0) */
     char file[];           /* as written, for model_path_find */

@@ -21,7 +21,8 @@ const char *ply_values_place_name(const ply_values *values)
 
 bool ply_values_locate(const ply_values *values, error *err)
 {
-    return error_prefix(err, "%s %zu: ", ply_values_place_name(values), ply_values_place(values));
+    size_t place = values->encoding == PLY_ASCII ? values->text.line : values->at;
+    return error_prefix(err, "%s %zu: ", ply_values_place_name(values), place);
 }
 
 static bool next_in_text(scanner *text, ply_type type, double *value, error *err)

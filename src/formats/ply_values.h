@@ -13,11 +13,7 @@ typedef struct {
 
 ply_values ply_values_start(const ply_header *header, byte_buffer *contents);
 
-/* The line or the offset that has been reached, and which of the two it is. */
-static inline size_t ply_values_place(const ply_values *values)
-{
-    return values->encoding == PLY_ASCII ? values->text.line : values->at;
-}
+/* What a place in the file counts: "line" or "offset". */
 const char *ply_values_place_name(const ply_values *values);
 
 /* Puts the place before the error's message, and returns false. */

@@ -13,13 +13,6 @@ static const double solar_illuminance = 128, noon_illuminance = 125;
 static const double degree = M_PI / 180;
 static const double twilight_decay = 0.8; /* e-foldings for each degree that the sun is down */
 
-const daylight daylight_defaults = {.sun = {0.5F, 0.70710678F, 0.5F},
-                                    .turbidity = 2.5F,
-                                    .ground = {0.3F, 0.3F, 0.3F},
-                                    .sun_size = 0.53F,
-                                    .sun_scale = 1,
-                                    .width = 2048};
-
 /* Perez's A to E for luminance Y and chromaticity x and y, each as a slope with turbidity and an intercept.
  */
 static const double perez_fits[3][5][2] = {

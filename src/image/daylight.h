@@ -13,8 +13,6 @@ typedef struct {
     int width;       /* in pixels, from 8; the height is the even number nearest to half of it */
 } daylight;
 
-extern const daylight daylight_defaults;
-
 /* The unit direction at these degrees above the horizon, and round from -Z towards +X. */
 void daylight_direction(float elevation, float azimuth, float direction[3]);
 

@@ -2,9 +2,16 @@
 #include "image/daylight.h"
 #include "panorama_support.h"
 
+static const daylight clear_day = {.sun = {0.5F, 0.70710678F, 0.5F},
+                                   .turbidity = 2.5F,
+                                   .ground = {0.3F, 0.3F, 0.3F},
+                                   .sun_size = 0.53F,
+                                   .sun_scale = 1,
+                                   .width = 2048};
+
 static daylight day_at(float elevation, float azimuth, int width)
 {
-    daylight day = daylight_defaults;
+    daylight day = clear_day;
     daylight_direction(elevation, azimuth, day.sun);
     day.width = width;
     return day;
@@ -107,7 +114,7 @@ static void the_sun_reddens_and_sets(void **state)
 static void values_out_of_range_are_refused(void **state)
 {
     (void)state;
-    daylight day = daylight_defaults;
+    daylight day = clear_day;
     day.width = 4;
     FAILS(daylight_bake(slot(), &day, 1, &err), "width must be from 8");
     day.turbidity = NAN;

@@ -76,12 +76,10 @@ static void reads_map_options_before_and_after_the_name(void **state)
     assert_string_equal(maps[MTL_MAP_KD]->file, "Tex\\a b.PNG");
     ASSERT_VALUES(maps[MTL_MAP_KD]->scale, 2, 2, 1);
     ASSERT_VALUES(maps[MTL_MAP_KD]->offset, 0, 0, 0);
-    ASSERT_VALUES(maps[MTL_MAP_KD]->range, 0, 1);
     ASSERT_VALUES(&maps[MTL_MAP_KD]->bump_multiplier, 1);
     assert_true(!maps[MTL_MAP_KD]->clamp && maps[MTL_MAP_KD]->channel == 0);
     assert_string_equal(maps[MTL_MAP_D]->file, "01.png");
     ASSERT_VALUES(maps[MTL_MAP_D]->offset, 0.5F, -0.25F, 0);
-    ASSERT_VALUES(maps[MTL_MAP_D]->range, 0.1F, 2);
     assert_true(maps[MTL_MAP_D]->clamp && maps[MTL_MAP_D]->channel == 'm');
     assert_string_equal(maps[MTL_MAP_BUMP]->file, "wall - old #2.png");
     ASSERT_VALUES(&maps[MTL_MAP_BUMP]->bump_multiplier, 0.3F);
