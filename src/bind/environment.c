@@ -1,6 +1,5 @@
 #include "bind/environment.h"
 
-#include "base/cpu.h"
 #include "bind/guard.h"
 #include "bind/session.h"
 #include "bind/source.h"
@@ -21,12 +20,6 @@ typedef struct {
     cube_layout layout;
 } mapped_object;
 
-int environment_threads(lua_State *L)
-{
-    int threads = session_get(L)->threads;
-    return threads ? threads : cpu_thread_count();
-}
-
 void environment_set_map(environment_object *self, image *map)
 {
     image_release(self->data.map);
@@ -36,11 +29,6 @@ void environment_set_map(environment_object *self, image *map)
 void environment_release(object *header)
 {
     environment_set_map((environment_object *)header, NULL);
-}
-
-void environment_before_close(lua_State *L, object *header)
-{
-    session_begin_change(L, header->type->label);
 }
 
 static bool load_map(void **resource, const char *path, error *err)
@@ -96,7 +84,7 @@ static image *push_cube(lua_State *L, const mapped_object *self, int index, erro
     bool ok = is_folder ? source_push_input_path(L, lua_tostring(L, -1), err) &&
                               cube_read_folder(faces, lua_tostring(L, -1), err)
                         : push_faces(L, faces, err);
-    ok = ok && panorama_from_cube(&map, faces, self->layout, 0, environment_threads(L), err);
+    ok = ok && panorama_from_cube(&map, faces, self->layout, 0, session_thread_count(L), err);
     if (is_folder)
         cube_release(faces);
     lua_settop(L, top);
@@ -185,7 +173,7 @@ static int l_to_cube(lua_State *L)
     }
     image *faces[CUBE_FACE_COUNT];
     error err;
-    bool made = panorama_to_cube(faces, panorama, layout, size, environment_threads(L), &err);
+    bool made = panorama_to_cube(faces, panorama, layout, size, session_thread_count(L), &err);
     for (int i = 0; i < CUBE_FACE_COUNT; i++) {
         results[i]->picture = faces[i];
         image_object_finish(L, results[i], made, label, &err);

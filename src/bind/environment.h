@@ -15,18 +15,13 @@ extern const object_type environment_type, sky_type;
 /* What the two types share. */
 extern const luaL_Reg environment_methods[];
 void environment_release(object *header);
-void environment_before_close(lua_State *L, object *header);
 
 /* Takes over the caller's reference to the map, which may be NULL. */
 void environment_set_map(environment_object *self, image *map);
 
-/* The threads for baking or converting a map. */
-int environment_threads(lua_State *L);
-
 #define ENVIRONMENT_TYPE(word, structure)                                                                    \
     word, "pt." word, "environment", .size = sizeof(structure), .methods = environment_methods,              \
-                                     .release = environment_release,                                         \
-                                     .before_close = environment_before_close
+                                     .release = environment_release, .before_close = object_begin_change
 
 /* clang-format off */
 #define ENVIRONMENT_FIELDS                                                                                   \

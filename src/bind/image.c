@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#define SIDE_RANGE FROM_TO(1, IMAGE_SIDE_LIMIT)
-
 image_object *image_object_push(lua_State *L)
 {
     return object_create(L, &image_type);
@@ -35,21 +33,25 @@ static bool read_image_field(lua_State *L, int index, const field *declared, voi
 
 const field_kind image_field = {"ptlua.image", sizeof(void *), .kept = true, .read = read_image_field};
 
-static float *check_pixel(lua_State *L, const image *picture, const char *label)
-{
+typedef struct {
     int x, y;
+} pixel_place;
+
+static pixel_place check_pixel(lua_State *L, const image *picture, const char *label)
+{
+    pixel_place at;
     field_range columns = {.high = picture->width - 1}, rows = {.high = picture->height - 1};
-    field_argument(L, 2, label, &(field){"x", &int_field, .range = &columns}, &x);
-    field_argument(L, 3, label, &(field){"y", &int_field, .range = &rows}, &y);
-    return image_pixel(picture, x, y);
+    field_argument(L, 2, label, &(field){"x", &int_field, .range = &columns}, &at.x);
+    field_argument(L, 3, label, &(field){"y", &int_field, .range = &rows}, &at.y);
+    return at;
 }
 
 /* Gives the colour of the pixel that the arguments name, and returns its alpha. */
 static float get_pixel(lua_State *L, float color[3], const char *label)
 {
     const image *picture = image_object_argument(L, 1, label);
-    ptrdiff_t index = (check_pixel(L, picture, label) - picture->pixels) / 3;
-    return image_get(picture, (int)(index % picture->width), (int)(index / picture->width), color);
+    pixel_place at = check_pixel(L, picture, label);
+    return image_get(picture, at.x, at.y, color);
 }
 
 static int l_get(lua_State *L)
@@ -71,7 +73,8 @@ static int l_alpha(lua_State *L)
 static int l_set(lua_State *L)
 {
     image *picture = image_object_argument(L, 1, "image:set");
-    float *pixel = check_pixel(L, picture, "image:set"), color[3];
+    pixel_place at = check_pixel(L, picture, "image:set");
+    float color[3];
     if (lua_gettop(L) > 4) { /* r, g, b, as :get returns them */
         for (int channel = 0; channel < 3; channel++)
             field_argument(L, 4 + channel, "image:set", &(field){"a channel", .kind = &float_field},
@@ -83,9 +86,7 @@ static int l_set(lua_State *L)
         session_begin_change(L, "image:set");
     attachment_clear(&picture->derived);
     picture->fingerprint = (hash){0};
-    memcpy(pixel, color, sizeof color);
-    if (picture->alpha)
-        picture->alpha[(pixel - picture->pixels) / 3] = 1;
+    image_set(picture, at.x, at.y, color, 1);
     return 0;
 }
 

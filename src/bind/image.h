@@ -10,6 +10,8 @@ typedef struct {
     int width, height;
 } image_object;
 
+#define SIDE_RANGE FROM_TO(1, IMAGE_SIDE_LIMIT)
+
 extern const object_type image_type, crop_type, resize_type, save_type, read_image_type;
 extern const object_type heatmap_type, contact_sheet_type, denoise_type;
 

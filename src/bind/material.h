@@ -1,4 +1,4 @@
-/* The materials. A new one is a table of fields here, and a line in module.c. */
+/* The materials. A new one is a table of fields in material.c, and a line in module.c. */
 #pragma once
 
 #include "bind/texture.h"

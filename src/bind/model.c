@@ -16,7 +16,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
-static const char *check_text(lua_State *L, int index)
+static const char *check_path(lua_State *L, int index)
 {
     return field_string_argument(L, index, "pt.load", "a path");
 }
@@ -33,7 +33,7 @@ static int push_buffer(lua_State *L, guard *owner, bool ok, byte_buffer buffer, 
 
 static int l_read_text(lua_State *L)
 {
-    const char *path = check_text(L, 1);
+    const char *path = check_path(L, 1);
     guard *owner = guard_push(L, memory_free);
     byte_buffer text;
     error err;
@@ -44,7 +44,7 @@ static int l_read_text(lua_State *L)
 
 static int l_import_model(lua_State *L)
 {
-    const char *path = check_text(L, 1);
+    const char *path = check_path(L, 1);
     guard *owner = guard_push(L, memory_free);
     byte_buffer records;
     error err;
@@ -56,20 +56,20 @@ static int l_import_model(lua_State *L)
 
 static int l_is_mesh_path(lua_State *L)
 {
-    lua_pushboolean(L, mesh_file_is_supported(check_text(L, 1)));
+    lua_pushboolean(L, mesh_file_is_supported(check_path(L, 1)));
     return 1;
 }
 
 static int l_real_path(lua_State *L)
 {
     char path[PATH_MAX];
-    lua_pushstring(L, realpath(check_text(L, 1), path));
+    lua_pushstring(L, realpath(check_path(L, 1), path));
     return 1;
 }
 
 static int l_find_model_file(lua_State *L)
 {
-    const char *referrer = check_text(L, 1), *name = luaL_checkstring(L, 2);
+    const char *referrer = check_path(L, 1), *name = luaL_checkstring(L, 2);
     guard *owner = guard_push(L, memory_free);
     byte_buffer found = {0};
     error err;
@@ -95,7 +95,7 @@ static void free_two_tables(void *block)
 
 static int l_find_libraries(lua_State *L)
 {
-    const char *referrer = check_text(L, 1), *names = check_text(L, 2);
+    const char *referrer = check_path(L, 1), *names = check_path(L, 2);
     name_table *tables = push_block(L, sizeof(name_table[2]), free_two_tables);
     error err;
     message_check(L, model_path_find_libraries(&tables[0], &tables[1], referrer, names, &err), "pt.load",
@@ -156,7 +156,7 @@ static void free_library(void *block)
 
 static int l_read_mtl(lua_State *L)
 {
-    const char *path = check_text(L, 1);
+    const char *path = check_path(L, 1);
     mtl_library *contents = push_block(L, sizeof *contents, free_library);
     error err;
     if (!mtl_read(contents, path, &err))

@@ -47,11 +47,6 @@ void node_release(object *header)
     node_set_geometry((node_object *)header, NULL);
 }
 
-void node_before_close(lua_State *L, object *header)
-{
-    session_begin_change(L, header->type->label);
-}
-
 int node_l_bounds(lua_State *L)
 {
     bounds box;

@@ -48,9 +48,8 @@ void node_push(lua_State *L, const node *shape);
 void node_set_geometry(node_object *self, geometry *mesh);
 
 /* For the types that hold a geometry. */
-#define GEOMETRY_HOLDER .methods = shape_methods, .release = node_release, .before_close = node_before_close
+#define GEOMETRY_HOLDER .methods = shape_methods, .release = node_release, .before_close = object_begin_change
 void node_release(object *header);
-void node_before_close(lua_State *L, object *header);
 
 extern const luaL_Reg shape_methods[];
 

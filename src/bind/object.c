@@ -74,6 +74,11 @@ void object_close(object *self)
     self->closed = true;
 }
 
+void object_begin_change(lua_State *L, object *self)
+{
+    session_begin_change(L, self->type->label);
+}
+
 void *object_of_type(lua_State *L, int index, const object_type *type)
 {
     object *self = object_test(L, index);

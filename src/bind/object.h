@@ -84,3 +84,6 @@ bool object_is_change_of(const field *changed, const char *name);
 
 /* Frees the object's resources, as its finaliser would. */
 void object_close(object *self);
+
+/* The `before_close` of what a compiled scene is made from. */
+void object_begin_change(lua_State *L, object *self);

@@ -1,5 +1,6 @@
 #include "bind/session.h"
 
+#include "base/cpu.h"
 #include "base/memory.h"
 
 enum { LEAST_GARBAGE = 4 << 20 };
@@ -19,6 +20,12 @@ session *session_get(lua_State *L)
     session *state = lua_touserdata(L, -1);
     lua_pop(L, 1);
     return state;
+}
+
+int session_thread_count(lua_State *L)
+{
+    int threads = session_get(L)->threads;
+    return threads ? threads : cpu_thread_count();
 }
 
 void session_check_idle(lua_State *L, const char *label)

@@ -19,6 +19,9 @@ typedef struct {
 void session_open(lua_State *L);
 session *session_get(lua_State *L);
 
+/* The default number of threads, with "all" counted out. */
+int session_thread_count(lua_State *L);
+
 /* Raises an error during a render, which is to say in its `on_progress`. */
 void session_check_idle(lua_State *L, const char *label);
 

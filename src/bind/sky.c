@@ -1,6 +1,7 @@
 /* pt.sky. */
 #include "bind/environment.h"
 
+#include "bind/session.h"
 #include "image/daylight.h"
 
 #define AT(member) offsetof(sky_object, member)
@@ -15,7 +16,7 @@ static bool update_sky(lua_State *L, object *header, int index, const field *cha
 {
     (void)index;
     sky_object *self = (sky_object *)header;
-    if (changed && changed->offset < sizeof self->base)
+    if (changed && changed->offset < sizeof self->base) /* the tint, scale and rotation are not baked in */
         return true;
     daylight day = self->day;
     if (!object_has(header, "sun"))
@@ -23,7 +24,7 @@ static bool update_sky(lua_State *L, object *header, int index, const field *cha
     else if (object_has(header, "elevation") || object_has(header, "azimuth"))
         return error_set(err, "takes 'sun' or 'elevation' and 'azimuth', not both");
     image *map;
-    if (!daylight_bake(&map, &day, environment_threads(L), err))
+    if (!daylight_bake(&map, &day, session_thread_count(L), err))
         return false;
     self->day = day;
     environment_set_map(&self->base, map);

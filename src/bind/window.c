@@ -17,8 +17,6 @@ static int check_int(lua_State *L, int index, const field_range *range)
     return value;
 }
 
-#define SIDE FROM_TO(1, IMAGE_SIDE_LIMIT)
-
 #ifdef SDL2_LIBRARY
 typedef struct {
     object header;
@@ -38,7 +36,7 @@ static int l_set_title(lua_State *L)
 
 static int l_resize(lua_State *L)
 {
-    window_resize(check_window(L), check_int(L, 2, SIDE), check_int(L, 3, SIDE));
+    window_resize(check_window(L), check_int(L, 2, SIDE_RANGE), check_int(L, 3, SIDE_RANGE));
     return 0;
 }
 
@@ -62,8 +60,8 @@ static int l_draw(lua_State *L)
 {
     lua_settop(L, 7);
     tone_options tone = image_tone_argument(L, 7);
-    window_area area = {check_int(L, 3, NULL), check_int(L, 4, NULL), check_int(L, 5, SIDE),
-                        check_int(L, 6, SIDE)};
+    window_area area = {check_int(L, 3, NULL), check_int(L, 4, NULL), check_int(L, 5, SIDE_RANGE),
+                        check_int(L, 6, SIDE_RANGE)};
     error err;
     message_check(L, window_draw(check_window(L), image_object_argument(L, 2, label), &tone, area, &err),
                   label, &err);
@@ -135,30 +133,17 @@ static int l_open_window(lua_State *L)
 }
 #endif
 
-static bool draw_text(image **result, const char *text, int width, int size, error *err)
-{
-    font_style style = {size, .background = 0.12F, .ink = 0.95F};
-    int margin = size, inner = width > 2 * margin ? width - 2 * margin : 1;
-    int lines = (int)fmin((double)label_measure(text, inner, size).lines, IMAGE_SIDE_LIMIT);
-    if (!image_create(result, width, lines * label_line_height(size) + margin, err))
-        return false;
-    float background = srgb_to_linear(style.background);
-    for (size_t i = 0; i < 3 * image_pixel_count(*result); i++)
-        (*result)->pixels[i] = background;
-    label_draw_flush_left(*result, text, margin, margin / 2, inner, &style);
-    return true;
-}
-
 static int l_text_image(lua_State *L)
 {
     size_t length;
     const char *given = luaL_checklstring(L, 1, &length);
-    int width = check_int(L, 2, SIDE), size = check_int(L, 3, FROM_TO(1, 1000));
+    int width = check_int(L, 2, SIDE_RANGE);
+    font_style style = {check_int(L, 3, FROM_TO(1, 1000)), .background = 0.12F, .ink = 0.95F};
     image_object *result = image_object_push(L);
     byte_buffer text = {0};
     error err;
     bool made = bytes_append(&text, given, length, &err) && text_decode(&text, &err) &&
-                draw_text(&result->picture, text.data ? (const char *)text.data : "", width, size, &err);
+                label_to_image(&result->picture, (const char *)text.data, width, &style, &err);
     bytes_free(&text);
     return image_object_finish(L, result, made, label, &err);
 }

@@ -94,10 +94,8 @@ static void paste(image *canvas, const image *picture, int left, int top)
 
 static void draw_sheet(image *canvas, const sheet_layout *sheet)
 {
-    float ground = srgb_to_linear(background);
-    for (size_t i = 0; i < 3 * image_pixel_count(canvas); i++)
-        canvas->pixels[i] = ground;
     font_style style = {sheet->text_size, background, ink};
+    label_fill_background(canvas, &style);
     int top = sheet->gap;
     for (size_t first = 0; first < sheet->count; first += sheet->columns) {
         row_heights row = measure_row(sheet, first);

@@ -1,5 +1,8 @@
 #include "image/label.h"
 
+#include "image/tone.h"
+
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -74,8 +77,20 @@ void label_draw(image *canvas, const char *text, int left, int top, int width, c
     draw_lines(canvas, text, left, top, width, style, true);
 }
 
-void label_draw_flush_left(image *canvas, const char *text, int left, int top, int width,
-                           const font_style *style)
+void label_fill_background(image *canvas, const font_style *style)
 {
-    draw_lines(canvas, text, left, top, width, style, false);
+    float grey = srgb_to_linear(style->background);
+    for (size_t i = 0; i < 3 * image_pixel_count(canvas); i++)
+        canvas->pixels[i] = grey;
+}
+
+bool label_to_image(image **result, const char *text, int width, const font_style *style, error *err)
+{
+    int margin = style->size, inner = width > 2 * margin ? width - 2 * margin : 1;
+    int lines = (int)fmin((double)label_measure(text, inner, style->size).lines, IMAGE_SIDE_LIMIT);
+    if (!image_create(result, width, lines * label_line_height(style->size) + margin, err))
+        return false;
+    label_fill_background(*result, style);
+    draw_lines(*result, text, margin, margin / 2, inner, style, false);
+    return true;
 }

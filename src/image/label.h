@@ -18,5 +18,7 @@ int label_line_height(int size);
 /* Centres each line. */
 void label_draw(image *canvas, const char *text, int left, int top, int width, const font_style *style);
 
-void label_draw_flush_left(image *canvas, const char *text, int left, int top, int width,
-                           const font_style *style);
+void label_fill_background(image *canvas, const font_style *style);
+
+/* A picture of the text alone, flush left within a margin, and as tall as it needs to be. */
+bool label_to_image(image **result, const char *text, int width, const font_style *style, error *err);
