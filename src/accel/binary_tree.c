@@ -13,10 +13,10 @@ enum {
     DEEPEST_SAH_SPLIT = BINARY_DEPTH_LIMIT - 29,
     SMALLEST_SHARED_NODE = 4096,
     PARTITION_BLOCK = 64,
-/* For a large node, one item in so many chooses the plane. */
-SAMPLE_STEP = 8,
-SMALLEST_SAMPLE = 256,
-LARGEST_SAMPLE = 2048,
+    /* For a large node, one item in so many chooses the plane. */
+    SAMPLE_STEP = 8,
+    SMALLEST_SAMPLE = 256,
+    LARGEST_SAMPLE = 2048,
 };
 
 typedef struct {
@@ -189,12 +189,14 @@ static bool is_sparse(const tree_item *items, const binary_node *node)
     return covered < 0.5f * box_area(node->bounds);
 }
 
-/* A sample misses an item that is far larger than the rest, but `node->bounds` then shows that there is one. */
+/* A sample misses an item that is far larger than the rest, but `node->bounds` then shows that there is one.
+ */
 __attribute__((noinline)) /* or every level of the recursion would hold a sample */
-static split split_by_sample(const builder *build, const binary_node *node)
+static split
+split_by_sample(const builder *build, const binary_node *node)
 {
     tree_item *items = build->items + node->first, sample[LARGEST_SAMPLE];
-uint32_t size = node->count / SAMPLE_STEP < LARGEST_SAMPLE ? node->count / SAMPLE_STEP : LARGEST_SAMPLE;
+    uint32_t size = node->count / SAMPLE_STEP < LARGEST_SAMPLE ? node->count / SAMPLE_STEP : LARGEST_SAMPLE;
     for (uint32_t i = 0; i < size; i++)
         sample[i] = items[(uint64_t)(i * 0x9e3779b9U) * node->count >> 32];
     if (box_area(bounds_of_run(sample, size)) < 0.75f * box_area(node->bounds))
@@ -208,9 +210,9 @@ static split split_by_sah(const builder *build, const binary_node *node)
 {
     tree_item *items = build->items + node->first;
     split sampled = node->count >= SAMPLE_STEP * SMALLEST_SAMPLE ? split_by_sample(build, node) : (split){0};
-if (sampled.left_count > 0)
- return sampled;
-bool fits = node->count <= build->leaf_size;
+    if (sampled.left_count > 0)
+        return sampled;
+    bool fits = node->count <= build->leaf_size;
     if (fits && !is_sparse(items, node))
         return (split){0};
     sah_plane plane =

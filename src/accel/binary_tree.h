@@ -34,7 +34,7 @@ typedef struct {
     uint32_t node_count;
 } binary_tree;
 
-/* Reorders one or more items into leaves of at most `leaf_size`, a power of two. The tree's shape does not depend on
- * `threads`, and its depth is within the limit whatever the items. */
+/* Reorders one or more items into leaves of at most `leaf_size`, a power of two. The tree's shape does not
+ * depend on `threads`, and its depth is within the limit whatever the items. */
 bool binary_tree_build(binary_tree *tree, tree_item *items, uint32_t count, uint32_t leaf_size,
                        bvh_method method, int threads, error *err);

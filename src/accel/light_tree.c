@@ -88,13 +88,6 @@ static light_bounds bound_shape(const world *compiled, const light_record *recor
     return light;
 }
 
-static bool is_two_sided(const material_record *record)
-{
-    while (!record->two_sided && record->threshold < 1)
-        record++;
-    return record->two_sided;
-}
-
 static light_bounds bound_light(const world *compiled, const light_record *record)
 {
     corner position = corner_at(record->position);
@@ -115,7 +108,7 @@ static light_bounds bound_light(const world *compiled, const light_record *recor
     } else if (record->kind != LIGHT_POINT) {
         light = bound_shape(compiled, record);
     }
-    if (record->kind != LIGHT_POINT && is_two_sided(&compiled->materials.records[record->material]))
+    if (record->sides == 2)
         light = (light_bounds){light.bounds, .spread = 1};
     light.intensity = record->power / ((float)M_PI * (1 + 3 * light.spread));
     return light;

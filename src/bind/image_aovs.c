@@ -104,7 +104,7 @@ int image_l_denoise(lua_State *L)
     const image *noisy = image_object_argument(L, 1, label);
     error err;
     interrupt_hold();
-    bool made = denoise_image_until(&result->picture, noisy, threads, interrupt_flag(), &err);
+    bool made = denoise_image(&result->picture, noisy, threads, interrupt_flag(), &err);
     interrupt_release();
     interrupt_check(L);
     return image_object_finish(L, result, made, label, &err);

@@ -1,6 +1,5 @@
 #include "bind/render.h"
 
-#include "base/cpu.h"
 #include "base/thread_pool.h"
 #include "bind/interrupt.h"
 #include "bind/observer.h"
@@ -69,6 +68,7 @@ static void push_snapshot(lua_State *L, const render *job)
     image_object_finish(L, result, render_snapshot(job, &result->picture, &err), label, &err);
 }
 
+/* A failure this late is no reason to lose the samples. */
 static void push_result(lua_State *L, render *job)
 {
     image_object *result = image_object_push(L);
@@ -77,7 +77,11 @@ static void push_result(lua_State *L, render *job)
     bool developed = render_develop(job, &result->picture, &err);
     interrupt_release();
     interrupt_check(L);
-    image_object_finish(L, result, developed, label, &err);
+    if (!developed && render_snapshot(job, &result->picture, &(error){0})) {
+        error_prefix(&err, "the picture is raw, and has no AOVs: ");
+        progress_warn(L, err.message);
+    }
+    image_object_finish(L, result, result->picture != NULL, label, &err);
 }
 
 static bool ask_to_go_on(lua_State *L, int callback, render *job)
@@ -260,7 +264,7 @@ static int l_threads(lua_State *L)
     if (!lua_isnone(L, 1))
         field_argument(L, 1, "core.threads",
                        &(field){"the count", &int_field, .range = FROM_TO(0, THREAD_LIMIT)}, &state->threads);
-    lua_pushinteger(L, state->threads ? state->threads : cpu_thread_count());
+    lua_pushinteger(L, session_thread_count(L));
     return 1;
 }
 

@@ -1,8 +1,8 @@
 #include "bind/render.h"
 
 #include "base/thread_pool.h"
+#include "bind/image.h"
 #include "bind/session.h"
-#include "image/image.h"
 
 #include <limits.h>
 
@@ -61,10 +61,8 @@ const object_type render_type = {
     .update = update_options,
     .fields =
         (const field[]){
-            {"width", &int_field, AT(width), "In pixels.", .initial = {512},
-             .range = FROM_TO(1, IMAGE_SIDE_LIMIT)},
-            {"height", &int_field, AT(height), "In pixels.", .initial = {512},
-             .range = FROM_TO(1, IMAGE_SIDE_LIMIT)},
+            {"width", &int_field, AT(width), "In pixels.", .initial = {512}, .range = SIDE_RANGE},
+            {"height", &int_field, AT(height), "In pixels.", .initial = {512}, .range = SIDE_RANGE},
             {"spp", &limit_field, AT(spp),
              "Samples a pixel: 64, or no limit where 'time' or 'noise' is given.", .presence = FIELD_COMPUTED,
              .range = AT_LEAST(1)},

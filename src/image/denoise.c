@@ -168,7 +168,7 @@ static bool make_result(image **result, const image *noisy, const plane *color, 
     return true;
 }
 
-bool denoise_image_until(image **result, const image *noisy, int threads, const atomic_bool *stop, error *err)
+bool denoise_image(image **result, const image *noisy, int threads, const atomic_bool *stop, error *err)
 {
     oidn_device *device = NULL;
     plane color = {0}, albedo = {0}, normal = {0};
@@ -183,9 +183,4 @@ bool denoise_image_until(image **result, const image *noisy, int threads, const 
     memory_free(albedo.pixels);
     memory_free(normal.pixels);
     return done;
-}
-
-bool denoise_image(image **result, const image *noisy, int threads, error *err)
-{
-    return denoise_image_until(result, noisy, threads, NULL, err);
 }

@@ -143,10 +143,11 @@ LANE_INLINE bool is_from_camera(const wave *self)
 
 LANE_INLINE void miss(wave *self, const arrival *at, lane_mask mask)
 {
-    if (self->settings->transparent && is_from_camera(self))
+    if (self->role == ROLE_FEATURE)
+        add_feature_of_miss(self, at, mask);
+    else if (self->settings->transparent && is_from_camera(self))
         wave_add(self, at->path->slot, (lane_quad){vec_all(0), vec_mean(at->path->throughput)}, mask);
-    else if (self->role == ROLE_FEATURE)
-        add_feature_of_sky(self, at, mask);
+
     else if (gathers_light(self) && self->compiled->sky.mean_radiance > 0)
         add_sky(self, at, mask);
 }

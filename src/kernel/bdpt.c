@@ -28,7 +28,7 @@ void bdpt_start_light_paths(wave *self, path_queue *queue)
     memset(self->light_point_counts, 0, count * sizeof self->light_point_counts[0]);
     for (uint32_t block = 0; lights->choice.count > 0 && block < queue_blocks_used(count); block++) {
         path_lanes path;
-path_start(&path, block * LANES, light_path_id(self, block * LANES));
+        path_start(&path, block * LANES, light_path_id(self, block * LANES));
         emit_random random = {wave_random_2d(self, &path, FOR_LIGHT, 0),
                               wave_random_2d(self, &path, FOR_DIRECTION, 0),
                               wave_random(self, &path, FOR_LOBE, 0)};
@@ -197,7 +197,7 @@ void bdpt_scatter(wave *self, const shading *at, const junction_lanes *junction,
     if (is_light && self->depth == self->settings->max_depth)
         return;
     path_lanes *path = at->path;
-lane_float eta_squared = path->eta_squared;
+    lane_float eta_squared = path->eta_squared;
     if (plays_roulette(self)) {
         lane_float survival = survival_chance(self, path);
         mask &= lane_less(wave_random(self, path, FOR_ROULETTE, 0), survival);

@@ -22,8 +22,10 @@ LANE_INLINE lane_mask add_feature(wave *self, const arrival *at, lane_mask mask)
     return going_on;
 }
 
-/* What shows only the sky has its own tint for an albedo. */
-LANE_INLINE void add_feature_of_sky(wave *self, const arrival *at, lane_mask mask)
+/* A camera ray counts as a miss. What mirrors only the sky has its own tint for an albedo. */
+LANE_INLINE void add_feature_of_miss(wave *self, const arrival *at, lane_mask mask)
 {
-    wave_add_radiance(self, at->path->slot, vec_scale(at->path->throughput, at->path->eta_squared), mask);
+    lane_quad tint = {vec_scale(at->path->throughput, at->path->eta_squared), {0}},
+              missed = {.w = lane_of(1)};
+    wave_add(self, at->path->slot, self->depth == 1 ? missed : tint, mask);
 }

@@ -154,13 +154,13 @@ LANE_INLINE void lane_add_to_rows(float (*table)[4], lane_int row, lane_quad val
     }
 
 /* Copy between such a struct and a table of those records. A load's mask is not empty. */
-#define LANES_STORE(table, index, lanes, mask)                                                               \
-    store_records(table, index, lanes, sizeof *(lanes) / sizeof(lane_quad), mask)
+#define LANES_STORE(table, index, lanes, mask) store_records(table, index, lanes, sizeof *(lanes), mask)
 #define LANES_LOAD(table, index, lanes, mask)                                                                \
-    load_records(records_at(table, index, mask), lanes, sizeof *(lanes) / sizeof(lane_quad))
+    load_records(records_at(table, index, mask), lanes, sizeof *(lanes))
 
-LANE_INLINE void store_records(void *table, lane_int index, const void *lanes, size_t quads, lane_mask mask)
+LANE_INLINE void store_records(void *table, lane_int index, const void *lanes, size_t size, lane_mask mask)
 {
+    size_t quads = size / sizeof(lane_quad);
     turned_quad turned[quads];
     for (size_t i = 0; i < quads; i++) {
         lane_quad quad;
@@ -172,9 +172,9 @@ LANE_INLINE void store_records(void *table, lane_int index, const void *lanes, s
             ((four_floats *)table)[(size_t)index[lane] * quads + i] = four_of_lane(&turned[i], lane);
 }
 
-LANE_INLINE void load_records(lane_records records, void *lanes, size_t quads)
+LANE_INLINE void load_records(lane_records records, void *lanes, size_t size)
 {
-    for (size_t i = 0; i < quads; i++) {
+    for (size_t i = 0; i < size / sizeof(lane_quad); i++) {
         lane_quad quad = fetch_quad(&records, 4 * i);
         memcpy((char *)lanes + i * sizeof quad, &quad, sizeof quad);
     }

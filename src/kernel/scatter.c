@@ -22,8 +22,12 @@ LANE_INLINE void sample_light(wave *self, const shading *at, lane_color throughp
 }
 
 /* `path` is the path as it goes on, and is changed by what this bounce does to it. */
-LANE_INLINE void send_rays(wave *self, const shading *at, path_lanes *path, lane_float lobe, lane_mask mask) { bsdf_sample drawn = draw_direction(at, lobe);
-    ray_lanes ray = leave_point(at, &drawn, path); path->throughput = vec_mul(path->throughput, drawn.weight); wave_add_paths(self, self->next, &ray, path, mask & lane_greater(vec_largest(path->throughput), 0));
+LANE_INLINE void send_rays(wave *self, const shading *at, path_lanes *path, lane_float lobe, lane_mask mask)
+{
+    bsdf_sample drawn = draw_direction(at, lobe);
+    ray_lanes ray = leave_point(at, &drawn, path);
+    path->throughput = vec_mul(path->throughput, drawn.weight);
+    wave_add_paths(self, self->next, &ray, path, mask & lane_greater(vec_largest(path->throughput), 0));
 }
 
 /* Smooth glass sends a ray each way while the budget lasts. What is matte sends one to look for lights. */
@@ -97,8 +101,8 @@ LANE_INLINE void scatter(wave *self, const shading *at, lane_mask mask)
         send_rays(self, at, path, lobe_random(self, at, path), survivors);
 }
 
-LANE_INLINE void scatter_block(wave *self, const bsdf_model *model, vertex_bucket *bucket,
-                               uint32_t block, const bounce_random *random)
+LANE_INLINE void scatter_block(wave *self, const bsdf_model *model, vertex_bucket *bucket, uint32_t block,
+                               const bounce_random *random)
 {
     shading at; /* An initialiser would first clear it, at some cost. */
     at.model = model;

@@ -17,7 +17,7 @@ typedef struct {
     const vertex_lanes *vertex;
     const crossing_lanes *crossing;
     path_lanes *path; /* which scattering uses up */
-const bounce_random *random;
+    const bounce_random *random;
     lane_frame frame;
     lane_vec out; /* in that frame */
     lane_int facing;

@@ -30,7 +30,10 @@ LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray
     lane_float direction[3] = {ray->direction.x, ray->direction.y, ray->direction.z};
     /* Two short loops overlap their iterations better than one long one. */
     struct {
-        lane_float distance, cosine;
+        union {
+            lane_float distance, height; /* The division waits where the plane may be skipped. */
+        };
+        lane_float cosine;
     } crossings[PANEL_LIMIT];
     uint32_t crossed[PANEL_LIMIT], count = 0;
     for (uint32_t i = 0; i < panels->count; i++) {
@@ -48,7 +51,7 @@ LANE_INLINE hit_lanes trace_panels(const panel_set *panels, const ray_lanes *ray
     for (uint32_t i = 0; i < count; i++) {
         const panel *face = &panels->faces[crossed[i]];
         lane_float cosine = crossings[i].cosine,
-                   distance = expect_misses ? crossings[i].distance / cosine : crossings[i].distance;
+                   distance = expect_misses ? crossings[i].height / cosine : crossings[i].distance;
         lane_point point = {origin[face->axes[0]] + distance * direction[face->axes[0]],
                             origin[face->axes[1]] + distance * direction[face->axes[1]]};
         lane_float outside = beyond_outline(face, point) * lane_max(lane_abs(cosine), 0x1p-12f);

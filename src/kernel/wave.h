@@ -29,14 +29,14 @@ typedef struct {
 
 LANE_INLINE void path_start(path_lanes *path, uint32_t first_slot, sample_id id)
 {
-path->throughput = vec_all(1);
-path->slot = lane_numbers() + (int32_t)first_slot;
-path->id = id;
-path->density = lane_of(INFINITY);
-path->eta_squared = lane_of(1);
-path->medium = lane_int_of(NO_MEDIUM);
-path->facing = lane_int_of(0);
-path->budget = lane_int_of(1);
+    path->throughput = vec_all(1);
+    path->slot = lane_numbers() + (int32_t)first_slot;
+    path->id = id;
+    path->density = lane_of(INFINITY);
+    path->eta_squared = lane_of(1);
+    path->medium = lane_int_of(NO_MEDIUM);
+    path->facing = lane_int_of(0);
+    path->budget = lane_int_of(1);
 }
 
 enum { BRANCH_LIMIT = 256, WAVE_LIMIT = 16 * BRANCH_LIMIT };

@@ -1,5 +1,7 @@
 #include "render/aovs.h"
 
+#include "image/denoise.h"
+
 /* Enough for smooth edges. */
 enum { FEATURE_SPP = 64, FEATURE_MAX_DEPTH = 8 };
 
@@ -22,8 +24,7 @@ static bool render_feature(image **result, const sampling *source, feature_kind 
                                      .roulette = ROULETTE_OFF,
                                      .sampler = own->sampler,
                                      .filter = own->filter,
-                                     .seed = own->seed,
-                                     .transparent = true};
+                                     .seed = own->seed};
     uint32_t spp = (uint32_t)fmin(fmax(film_sample_counts(source->film).most, 1), FEATURE_SPP);
     film sums;
     sampling pass = {.kernel = source->kernel, .setup = &setup, .film = &sums, .threads = source->threads};
@@ -65,7 +66,7 @@ static bool develop_statistic(image **result, const film *source, aov_kind kind,
     return true;
 }
 
-bool aovs_attach(image *picture, const sampling *source, unsigned aovs, error *err)
+static bool attach(image *picture, const sampling *source, unsigned aovs, error *err)
 {
     static const feature_kind features[AOV_COUNT] = {
         [AOV_ALBEDO] = FEATURE_ALBEDO, [AOV_NORMAL] = FEATURE_NORMAL, [AOV_DEPTH] = FEATURE_DEPTH};
@@ -77,4 +78,22 @@ bool aovs_attach(image *picture, const sampling *source, unsigned aovs, error *e
             return false;
     }
     return true;
+}
+
+bool aovs_develop(image **result, const sampling *source, unsigned aovs, bool denoise, error *err)
+{
+    image *raw = *result = NULL;
+    unsigned guides = denoise ? 1U << AOV_ALBEDO | 1U << AOV_NORMAL : 0;
+    bool ok = film_develop(source->film, &raw, err) && attach(raw, source, aovs | guides, err) &&
+              (!denoise || denoise_image(result, raw, source->threads, source->setup->stop, err));
+    if (ok && !denoise)
+        *result = image_retain(raw);
+    image_release(raw);
+    for (int kind = 0; ok && kind < AOV_COUNT; kind++) {
+        if (aovs & 1U << kind)
+            continue;
+        image_release((*result)->aovs[kind]);
+        (*result)->aovs[kind] = NULL;
+    }
+    return ok;
 }

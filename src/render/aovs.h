@@ -7,5 +7,6 @@
 /* The film's planes that these AOVs need. Both have a bit for each. */
 unsigned aovs_planes(unsigned aovs, bool has_splats);
 
-/* `source` has made the picture. Leaves the features unfinished if its `stop` is set. */
-bool aovs_attach(image *picture, const sampling *source, unsigned aovs, error *err);
+/* A new image of the film, with these AOVs; NULL on failure. It is not to be used if the setup's `stop` is
+ * set. */
+bool aovs_develop(image **result, const sampling *source, unsigned aovs, bool denoise, error *err);

@@ -125,10 +125,12 @@ static void add_statistics(film *self, const sample_batch *batch, float clamp)
     }
 }
 
-static void add_splat(film *self, uint32_t place, const double value[3], uint32_t light_paths)
+static inline void add_splat(film *self, uint32_t place, const double value[3], uint32_t light_paths)
 {
     size_t pixel = number_of_place(self, place);
     exact_sums *sums = self->planes[PLANE_SPLATS], *squares = self->planes[PLANE_SPLAT_SQUARES];
+    if (!sums)
+        return;
     float terms[4] = {(float)value[0], (float)value[1],
                       (float)value[2], [AT_LIGHT_PATHS] = (float)light_paths};
     while (atomic_exchange_explicit(&self->splat_locks[pixel], true, memory_order_acquire))
@@ -157,8 +159,7 @@ uint32_t film_add(film *self, const sample_batch *batch, float clamp)
             held.sum[2] += value[2];
             held.misses += batch->radiance[i][3];
         }
-        if (self->planes[PLANE_SPLATS])
-            add_splat(self, place, (double[3]){0}, held.samples - pixel->samples);
+        add_splat(self, place, (double[3]){0}, held.samples - pixel->samples);
         *pixel = held;
     }
     for (size_t i = 0; i < batch->splat_count; i++) {

@@ -10,6 +10,13 @@ enum { FIRST_BLOCK = 4, BLOCKS_AN_OCTAVE = 4, LEAST_SAMPLES = 16, FIRST_GUESS = 
 enum { NEAR_RADIUS = 3, WIDE_RADIUS = 10 };
 static const double wide_share = 0.5;
 
+/* A pixel with this many times the variance of all the wide one, such as a tiny lamp's, does speak for
+ * itself. */
+static const double lone_ratio = 20;
+
+/* No one pixel keeps its neighbours at work without end. */
+static const double largest_variance = 1e4;
+
 uint32_t noise_next_check(uint32_t samples)
 {
     uint32_t block = FIRST_BLOCK;
@@ -41,12 +48,17 @@ static void add_block(noise_record *record, double samples, const double mean[3]
     record->error = -1; /* to be judged */
 }
 
+static bool is_due(const noise_record *record, uint32_t samples)
+{
+    return samples >= noise_next_check((uint32_t)record->samples);
+}
+
 static void add_blocks(void *context, size_t y)
 {
     const checking *job = context;
     for (size_t width = (size_t)job->source->width, i = y * width; i < (y + 1) * width; i++) {
         uint32_t samples = job->source->pixels[i].samples;
-        if (samples != noise_next_check((uint32_t)job->records[i].samples))
+        if (!is_due(&job->records[i], samples))
             continue;
         double mean[3];
         film_pixel_value(job->source, i, job->splat_weight, mean);
@@ -70,21 +82,22 @@ static double *total_at(const checking *job, int x, int y)
     return &job->totals[(size_t)y * (size_t)(job->source->width + 1) + (size_t)x];
 }
 
-/* Of a sample. A pixel that outshines all its neighbours is taken for a firefly, and held against their
- * value. */
+/* Of a sample. A pixel that outshines all its neighbours is held against their value, until its own is too
+ * certain for a firefly's. */
 static double relative_variance(const checking *job, int x, int y)
 {
     const noise_record *own = record_at(job, x, y);
     const noise_record *around[] = {record_at(job, x - 1, y), record_at(job, x + 1, y),
                                     record_at(job, x, y - 1), record_at(job, x, y + 1)};
-    double variance = 0;
+    double variance = 0, weights = fmax(own->samples - FIRST_BLOCK, 1);
     for (int channel = 0; channel < 3; channel++) {
         double brightest = fmax(fmax(around[0]->mean[channel], around[1]->mean[channel]),
                                 fmax(around[2]->mean[channel], around[3]->mean[channel]));
-        double value = fmin(own->mean[channel], brightest);
-        variance += own->scatter[channel] / (value * value + RELMSE_FLOOR);
+        double spread = own->scatter[channel] / weights, mean = own->mean[channel];
+        double value = fmin(mean, fmax(brightest, mean - 2 * sqrt(spread / fmax(own->samples, 1))));
+        variance += spread / (value * value + RELMSE_FLOOR);
     }
-    return fmin(variance / (3 * fmax(own->samples - FIRST_BLOCK, 1)), 1e6);
+    return fmin(variance / 3, largest_variance);
 }
 
 static void sum_row(void *context, size_t row)
@@ -114,8 +127,10 @@ static double variance_for(const checking *job, int x, int y)
     const film *source = job->source;
     if (source->planes[PLANE_SPLATS])
         return *total_at(job, source->width, source->height) / (double)film_pixel_count(source);
-    return fmax(variance_around(job, x, y, NEAR_RADIUS),
-                wide_share * variance_around(job, x, y, WIDE_RADIUS));
+    double own = sum_between(job, x, y, x + 1, y + 1), wide = variance_around(job, x, y, WIDE_RADIUS);
+    if (own > lone_ratio * wide * pow(2 * WIDE_RADIUS + 1, 2))
+        return own;
+    return fmax(variance_around(job, x, y, NEAR_RADIUS), wide_share * wide);
 }
 
 static void judge_row(void *context, size_t row)
@@ -168,16 +183,16 @@ static void list_pixels(noise_plan *self, const checking *job, uint32_t goal)
 /* In a film that was saved in the middle of a pass, some pixels have to wait for the others. */
 static bool is_between_blocks(const checking *job, double target)
 {
-    uint32_t due = 0, behind = UINT32_MAX;
+    uint32_t due = UINT32_MAX, behind = UINT32_MAX;
     for (size_t i = 0; i < film_pixel_count(job->source); i++) {
         const noise_record *record = &job->records[i];
         uint32_t samples = job->source->pixels[i].samples;
-        if (samples == noise_next_check((uint32_t)record->samples))
-            due = samples;
+        if (is_due(record, samples))
+            due = samples < due ? samples : due;
         else if ((record->samples < LEAST_SAMPLES || record->error > target) && samples < behind)
             behind = samples;
     }
-    return due > 0 && due <= behind;
+    return due < UINT32_MAX && due <= behind;
 }
 
 bool noise_check(noise_plan *self, film *source, uint32_t goal, int threads, error *err)

@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    FIRST_STAGE = 64, /* whose pilot has a path for each pixel */
+    FIRST_STAGE = 64, /* whose pilot has up to a path for each pixel */
     STAGE_GROWTH = 16,
     LEAST_PATHS = 4 * PILOT_BATCH,
     MOST_PATHS = 1 << 21,
@@ -38,10 +38,11 @@ static double sum_of(const double channels[3])
 
 void pilot_prepare(pilot *self, render_setup *setup, uint32_t index)
 {
-    double end = FIRST_STAGE, paths = (double)setup->width * setup->height;
+    uint64_t end = FIRST_STAGE;
+    double paths = fmin((double)setup->width * setup->height, (double)MOST_PATHS / STAGE_GROWTH);
     for (; end <= index && paths < MOST_PATHS; end *= STAGE_GROWTH)
         paths *= STAGE_GROWTH;
-    uint32_t stage_end = paths >= MOST_PATHS ? UINT32_MAX : (uint32_t)fmin(end, UINT32_MAX);
+    uint32_t stage_end = paths >= MOST_PATHS ? UINT32_MAX : (uint32_t)end;
     paths = fmin(fmax(paths, LEAST_PATHS), MOST_PATHS);
     if (stage_end == self->stage_end)
         return;

@@ -67,7 +67,7 @@ static bool is_out_of_time(const render *job)
  * picture is that of an unbroken render. */
 static double samples_wanted(const render *job)
 {
-    double goal = fmax(is_out_of_time(job) ? 0 : job->goal, job->loaded.most);
+    double goal = fmax(is_out_of_time(job) ? 0 : job->goal, has_noise_target(job) ? 0 : job->loaded.most);
     goal = fmin(goal, store_next_part(&job->files));
     if (has_noise_target(job))
         goal = job->noise.count > 0 ? fmin(goal, noise_next_check((uint32_t)job->stats.spp)) : 0;
@@ -264,25 +264,9 @@ bool render_snapshot(const render *job, image **result, error *err)
 bool render_develop(render *job, image **result, error *err)
 {
     double started = cpu_clock();
-    const render_options *options = &job->options;
-    if (!render_snapshot(job, result, err))
-        return false;
-    if (options->shard_count > 0)
-        return true;
-    unsigned guides = options->denoise ? 1U << AOV_ALBEDO | 1U << AOV_NORMAL : 0;
-    image *raw = *result;
-    bool ok = aovs_attach(raw, &job->passes, options->aovs | guides, err);
-    if (!ok || options->denoise) {
-        *result = NULL;
-        ok = ok && denoise_image_until(result, raw, job->stats.threads, options->stop, err);
-        image_release(raw);
-    }
-    for (int kind = 0; ok && kind < AOV_COUNT; kind++) {
-        if (options->aovs & 1U << kind)
-            continue;
-        image_release((*result)->aovs[kind]);
-        (*result)->aovs[kind] = NULL;
-    }
+    bool ok = job->options.shard_count > 0
+                  ? render_snapshot(job, result, err)
+                  : aovs_develop(result, &job->passes, job->options.aovs, job->options.denoise, err);
     job->stats.develop_seconds = cpu_clock() - started;
     return ok;
 }

@@ -1,4 +1,5 @@
 local core = require "ptlua.core"
+local jobs = require "support.jobs"
 local merge = require("ptlua.sweep.cells").merge
 local pt = require "ptlua"
 local support = require "support"
@@ -6,20 +7,7 @@ local support = require "support"
 local FIXTURES = "tests/fixtures/checkpoint-1/"
 local scene, stored_options = dofile(FIXTURES .. "scene.lua")
 
-local function crc(bytes)
-  local state = 0xffffffff
-  for i = 1, #bytes do
-    state = state ~ bytes:byte(i)
-    for _ = 1, 8 do
-      state = state >> 1 ~ (state & 1) * 0xedb88320
-    end
-  end
-  return ("<I4"):pack(state ~ 0xffffffff)
-end
-
-local function sealed(body)
-  return body .. crc(body)
-end
+local sealed = jobs.sealed
 
 describe("a checkpoint", function()
   local folder, path

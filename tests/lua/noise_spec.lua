@@ -1,4 +1,5 @@
 local core = require "ptlua.core"
+local jobs = require "support.jobs"
 local measure = require "support.measure"
 local pt = require "ptlua"
 local support = require "support"
@@ -64,6 +65,37 @@ describe("a noise target", function()
       local _, more = render(options, stored, { noise = 0.04 })
       assert.is_true(more.samples > whole.samples)
     end
+  end)
+
+  it("keeps to spp on a checkpoint whose noisiest pixel has more", function()
+    local folder <close> = support.folder()
+    local first = render { noise = 0.04, checkpoint = folder:path "a" }
+    local second = render { noise = 0.004, spp = 32, checkpoint = folder:path "a" }
+    measure.pixels(second.aovs.samples, function(x, y) return math.max(first.aovs.samples:get(x, y), 32) end, 0)
+  end)
+
+  it("stops pixels that a lower target wakes, while others wait at a later check", function()
+    local folder <close> = support.folder()
+    local stored = { checkpoint = folder:path "a" }
+    render(stored, { noise = 0.04, spp = 32 })
+    -- As a kill just before their check leaves them: the records of the last row are a block behind.
+    local bytes = folder:read "a"
+    local last_row = #bytes - 4 - 32 * 64
+    local records = bytes:sub(last_row + 1, -5):gsub(("."):rep(64), function(record)
+      return ("<d"):unpack(record) == 32 and ("<d"):pack(28) .. record:sub(9) or record
+    end)
+    assert.are_not.equal(bytes:sub(last_row + 1, -5), records)
+    folder:write("a", jobs.sealed(bytes:sub(1, last_row) .. records))
+    assert.is_true(select(2, render(stored, { noise = 0.035, spp = 2000 })).spp < 2000)
+  end)
+
+  it("goes on with a lamp smaller than a pixel, and not for long with the dark around it", function()
+    local scene = pt.scene { camera = pt.camera { eye = { 0, 0, 1 }, ortho_height = 16 },
+      pt.quad { corner = { 0.1, 0.1, 0 }, u = { 0.4, 0, 0 }, v = { 0, 0.3, 0 },
+        material = pt.emissive { radiance = 100 } } }
+    local image, stats = measure.render(scene, { noise = 0.02, spp = 1e6 })
+    assert.near(12, image:get(8, 7), 12 * 0.06)
+    assert.is_true(stats.samples < 256 * 1000)
   end)
 
   it("cannot be split into shards", function()

@@ -9,8 +9,8 @@ local support = require "support"
 local ALL = { "albedo", "normal", "depth", "variance", "samples", "path_length" }
 
 local function ball(material)
-  return pt.scene { camera = pt.camera { eye = { 0, 0, 4 }, ortho_height = 3 }, environment = pt.environment { color = 1 },
-    pt.sphere { material = material } }
+  return pt.scene { camera = pt.camera { eye = { 0, 0, 4 }, ortho_height = 3 },
+    environment = pt.environment { color = 1 }, pt.sphere { material = material } }
 end
 
 describe("AOVs", function()
@@ -47,6 +47,12 @@ describe("AOVs", function()
       local value = depth:get(x, 5)
       assert.is_true(value == 0 or value >= 3 and value <= 4)
     end
+  end)
+
+  it("take depth from a tinted pane as from a clear one", function()
+    local scene = ball(pt.glass { thin = true, color = 0.5, ior = 3 })
+    local depth = measure.render(scene, { filter = "center", aovs = "depth" }).aovs.depth:get(8, 8)
+    assert.is_true(depth > 3 and depth < 5)
   end)
 
   it("show in the albedo what mirrors and glass show", function()

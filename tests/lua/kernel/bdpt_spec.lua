@@ -86,7 +86,8 @@ describe("paths from the lights", function()
     local scene = pt.scene {
       camera = pt.camera { eye = { 0.5, 3, 3 }, fov = 30 },
       props.sheet(0, pt.diffuse { color = albedo }, 2),
-      pt.quad { corner = { -1, 0, 0.8 }, u = { 0, 1, 0 }, v = { 2, 0, 0 }, material = pt.principled { hide_back = true } },
+      pt.quad { corner = { -1, 0, 0.8 }, u = { 0, 1, 0 }, v = { 2, 0, 0 },
+        material = pt.principled { hide_back = true } },
       pt.sphere { center = { 0, 0.3, 0 }, radius = 0.2, material = pt.emissive {} },
     }
     for _, options in ipairs(product(vary("filter", "box", "gaussian", "center"), { { min_depth = 1 } })) do
@@ -97,13 +98,13 @@ describe("paths from the lights", function()
   end)
 
   -- Each lamp alone, so that none drowns another. The floor is close, where paths from the light count for most.
+  local above = pt.translate { 0, 0.4, 0 } * pt.scale(0.3) * props.skew
   for name, fields in pairs {
-    ["a two-sided quad with falloff"] = { pt.quad { corner = { -0.3, 0.2, -0.3 }, u = { 0.5, 0.3, 0 }, v = { 0, 0, 0.5 },
-      material = pt.emissive { two_sided = true, falloff = 2 } } },
-    ["a textured, sheared instance"] = { props.globe(6, { transform = pt.translate { 0, 0.4, 0 } * pt.scale(0.3) * props.skew,
+    ["a two-sided quad with falloff"] = { pt.quad { corner = { -0.3, 0.2, -0.3 }, u = { 0.5, 0.3, 0 },
+      v = { 0, 0, 0.5 }, material = pt.emissive { two_sided = true, falloff = 2 } } },
+    ["a textured, sheared instance"] = { props.globe(6, { transform = above,
       material = pt.emissive { radiance = pt.texture { image = props.sky_map() } } }) },
-    ["an ellipsoid"] = { pt.sphere { transform = pt.translate { 0, 0.4, 0 } * pt.scale(0.3) * props.skew,
-      material = pt.emissive {} } },
+    ["an ellipsoid"] = { pt.sphere { transform = above, material = pt.emissive {} } },
     ["a sky map"] = { environment = pt.environment { image = props.sky_map(), rotation = 30 } },
   } do
     it("agree with the camera's, from " .. name .. " #slow", function()

@@ -80,4 +80,20 @@ function jobs.folder(kind)
   return support.folder { ["job.lua"] = jobs.scripts[kind] }
 end
 
+local function crc(bytes)
+  local state = 0xffffffff
+  for i = 1, #bytes do
+    state = state ~ bytes:byte(i)
+    for _ = 1, 8 do
+      state = state >> 1 ~ (state & 1) * 0xedb88320
+    end
+  end
+  return ("<I4"):pack(state ~ 0xffffffff)
+end
+
+-- A checkpoint's bytes, with their checksum.
+function jobs.sealed(body)
+  return body .. crc(body)
+end
+
 return jobs
