@@ -118,6 +118,22 @@ describe("paths from the lights", function()
     end)
   end
 
+  local function ball(x, y, radius, material)
+    return pt.sphere { center = { x, y, 0 }, radius = radius, material = material }
+  end
+  -- Light that only leaves glass, and never enters it, shows what refraction does to radiance.
+  for name, shapes in pairs {
+    ["inside smooth glass"] = { ball(0, 0.45, 0.2, pt.emissive {}), ball(0, 0.45, 0.3, pt.glass {}) },
+    ["inside rough glass"] = { ball(0, 0.45, 0.2, pt.emissive {}), ball(0, 0.45, 0.3, pt.glass { roughness = 0.5 }) },
+    ["that is aimed at a mirror"] = { ball(0, 0.3, 0.15, pt.emissive {}), ball(0.7, 0.3, 0.25, pt.mirror {}) },
+  } do
+    it("agree with the camera's, from a lamp " .. name .. " #slow", function()
+      local beside = pt.camera { eye = { 0, 2, 0.8 }, target = { 0, 0, 0.7 }, ortho_height = 0.55 }
+      local scene = pt.scene { camera = beside, props.sheet(0, nil, 2), table.unpack(shapes) }
+      measure.expect(scene, { BDPT }, (measure.render(scene, { spp = 4096 })), { accuracy = 0.02 })
+    end)
+  end
+
   it("agree with the camera's on a coarse mesh that is shaded smooth #slow", function()
     for _, material in ipairs { pt.diffuse { color = 0.8 }, pt.glossy { roughness = 0.5 } } do
       local scene = pt.scene {
