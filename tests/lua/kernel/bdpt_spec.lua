@@ -125,7 +125,6 @@ describe("paths from the lights", function()
   for name, shapes in pairs {
     ["inside smooth glass"] = { ball(0, 0.45, 0.2, pt.emissive {}), ball(0, 0.45, 0.3, pt.glass {}) },
     ["inside rough glass"] = { ball(0, 0.45, 0.2, pt.emissive {}), ball(0, 0.45, 0.3, pt.glass { roughness = 0.5 }) },
-    ["that is aimed at a mirror"] = { ball(0, 0.3, 0.15, pt.emissive {}), ball(0.7, 0.3, 0.25, pt.mirror {}) },
   } do
     it("agree with the camera's, from a lamp " .. name .. " #slow", function()
       local beside = pt.camera { eye = { 0, 2, 0.8 }, target = { 0, 0, 0.7 }, ortho_height = 0.55 }
@@ -133,6 +132,13 @@ describe("paths from the lights", function()
       measure.expect(scene, { BDPT }, (measure.render(scene, { spp = 4096 })), { accuracy = 0.02 })
     end)
   end
+
+  it("count for less where they are aimed at a mirror, and for more elsewhere #slow", function()
+    local scene = pt.scene { camera = camera, props.sheet(0, nil, 2), ball(0, 0.3, 0.15, pt.emissive {}),
+      ball(0.7, 0.3, 0.25, pt.mirror {}) }
+    local direct = { min_depth = 1, max_depth = 1 }
+    measure.expect(scene, { measure.merged(direct, BDPT) }, (measure.render(scene, direct, { spp = 1024 })))
+  end)
 
   it("agree with the camera's on a coarse mesh that is shaded smooth #slow", function()
     for _, material in ipairs { pt.diffuse { color = 0.8 }, pt.glossy { roughness = 0.5 } } do
