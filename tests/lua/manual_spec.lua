@@ -3,12 +3,14 @@
 -- A block fenced as lua is run. Unless it requires ptlua itself, it is given `pt`, a `scene` and the `ball` in that.
 -- If its first line is "-- NAME.lua", later blocks find it under that name.
 --
--- A block that is indented, or fenced as sh, is checked for syntax and for targets that make lacks. Its commands that
--- begin with ptlua are run, unless they need a screen or a viewer. The others (make, sudo, gdb, Slurm, MPI) would
--- build, install or wait, and are not.
+-- A block fenced as sh is checked for syntax, and for targets that make lacks. Its commands that begin with ptlua are
+-- run, unless they need a screen or a viewer. The others (make, sudo, gdb, Slurm, MPI) would build, install or wait,
+-- and are not.
 --
--- A block fenced as json is parsed. One fenced as text is no code, nor is an indented formula or diagram: that is, one
--- with " = ", " · " or " → " and no call of ptlua.
+-- A block fenced as json is parsed, and one fenced as text is no code.
+--
+-- An indented block counts as sh if it calls ptlua; else as lua if it uses `pt`; else as text, a formula or a diagram,
+-- if it holds " = ", " · " or " → "; and else as sh.
 
 local core = require "ptlua.core"
 local json = require "dkjson"
@@ -25,9 +27,12 @@ local has_denoiser = (os.getenv "PTLUA_OIDN" or "") ~= ""
 local makefiles = "\n" .. select(2, core.run { "sh", "-c", "cat Makefile *.mk */*.mk */*/*.mk" })
 
 local function language_of(block)
-  local is_formula = block.code:find " = " or block.code:find " · " or block.code:find " → "
-  assert(block.language or not block.code:find "%f[%w]pt%.%a+ ?[{(]" or block.code:find "ptlua %-e", "fence Lua as lua")
-  return block.language or is_formula and not block.code:find "ptlua " and "text" or "sh"
+  local code = block.code
+  return block.language
+    or code:find "ptlua " and "sh"
+    or code:find "%f[%w]pt%.%a" and "lua"
+    or (code:find " = " or code:find " · " or code:find " → ") and "text"
+    or "sh"
 end
 
 local function check_targets(command)
@@ -118,6 +123,7 @@ end)
 describe("this check", function()
   for cause, text in pairs {
     ["unknown field 'raduis'"] = "```lua\npt.sphere { raduis = 1 }\n```",
+    ["unknown field 'centre'"] = "    local other = pt.sphere { centre = 1 }",
     ["'spp' must be at least 1"] = "```lua\npt.render(scene, { spp = 0 })\n```",
     ["unknown parameter 'sp'"] = "Run\n\n    make\n\n    PTLUA_ISA=base ./ptlua room.lua \\\n      sp=1",
     ["unexpected EOF"] = "```sh\nsbatch 'job\n```",
