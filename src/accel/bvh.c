@@ -27,7 +27,6 @@ typedef struct {
     uint32_t *leaf_units; /* where each binary leaf goes */
     char *block;          /* NULL while measuring */
     size_t node_units, next_leaf_unit;
-    double leaf_count, summed_log_areas; /* of a triangle, as its leaf's box suggests */
 } layout;
 
 static merge_costs plan_merges(const layout *out, uint32_t index)
@@ -106,10 +105,6 @@ static bvh_link place_leaf(layout *out, uint32_t index)
     const binary_node *leaf = &out->binary.nodes[index];
     if (!out->mesh)
         return out->order[leaf->first] << BVH_COUNT_BITS | 1;
-    if (out->block) {
-        out->leaf_count++;
-        out->summed_log_areas += log2f(fmaxf(box_area(leaf->bounds) / (float)leaf->count, 1e-37f));
-    }
     out->leaf_units[index] = (uint32_t)out->next_leaf_unit;
     out->next_leaf_unit += (sizeof(float) * LEAF_ROWS * leaf->count + BVH_UNIT - 1) / BVH_UNIT;
     return out->leaf_units[index] << BVH_COUNT_BITS | leaf->count;
@@ -189,9 +184,8 @@ static bool lay_out(bvh *tree, layout *out, int threads, error *err)
     out->next_leaf_unit = out->node_units; /* Nodes come first, so that each starts on a cache line. */
     out->node_units = 0;
     const binary_node *root = &out->binary.nodes[0];
-    *tree = (bvh){out->block, place_subtree(out, 0), .bounds = box_padded(root->bounds)};
-    /* A geometric mean, so that distant scenery does not pass for the typical. */
-    tree->grain = (float)exp2(0.5 * out->summed_log_areas / fmax(out->leaf_count, 1));
+    *tree = (bvh){out->block, place_subtree(out, 0), box_padded(root->bounds),
+                  sqrtf(2 * box_area(root->bounds) / (float)root->count)};
     return !out->mesh || thread_pool_for(threads, chunk_count(out->binary.node_count), fill_leaves, out, err);
 }
 

@@ -6,6 +6,9 @@
 /* A bundle wider than this many typical triangles meets too many leaves that none of its rays needs. */
 static const float widest_bundle = 0.5f * LANES;
 
+/* Where a mesh is much finer than is typical of it, a bundle is given up after so many leaves. */
+enum { MOST_LEAVES = 6 * LANES };
+
 typedef struct {
     float middle, radius;
 } value_range;
@@ -88,8 +91,8 @@ static float meet_leaf(lane_float rows[PROBE_ROWS], const char *block, bvh_link 
     return -lane_least(-far);
 }
 
-void bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const object_record *object,
-                  int32_t index)
+uint32_t bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const object_record *object,
+                      int32_t index)
 {
     walker *list[BUNDLE_LIMIT + 1], *spare[BUNDLE_LIMIT + 1];
     for (uint32_t i = 0; i < queue->count; i++) {
@@ -99,12 +102,17 @@ void bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const objec
         list[i] = &walkers[i];
         walk_start(list[i], object->block, object->root, (probe_word *)queue->axis_probes, i);
     }
-    for (uint32_t count = queue->count; (count = walk_to_leaves(list, spare, count)) > 0;)
+    uint32_t count = queue->count;
+    for (int leaves = 0; (count = walk_to_leaves(list, spare, count)) > 0 && leaves < MOST_LEAVES; leaves++)
         for (uint32_t i = 0; i < count; i++) {
             float needed = meet_leaf(queue->probes[list[i]->number], object->block, walker_link(list[i]));
             float *far = &list[i]->probe[(size_t)PROBE_FAR * LANES].real;
             *far = needed < *far ? needed : *far;
         }
+    for (uint32_t i = 0; i < count; i++) {
+        queue->given_up[i] = queue->hits[list[i]->number];
+        queue->probes[list[i]->number][PROBE_LEAF] = lane_of(0);
+    }
     for (uint32_t i = 0; i < queue->count; i++) {
         const lane_float *rows = queue->probes[i];
         hit_lanes found = {rows[PROBE_FAR], lane_int_of(index), (lane_int)rows[PROBE_LEAF],
@@ -112,4 +120,5 @@ void bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const objec
         LANES_MERGE(mask_not(lane_int_equal(found.part, 0)), queue->hits[i], &found);
     }
     queue->count = 0;
+    return count;
 }

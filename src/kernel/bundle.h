@@ -15,6 +15,7 @@ typedef struct {
     ray_lanes axes[BUNDLE_LIMIT / LANES];
     lane_vec thicknesses[BUNDLE_LIMIT / LANES];
     lane_float axis_probes[BUNDLE_LIMIT / LANES][PROBE_ROWS];
+    hit_lanes *given_up[BUNDLE_LIMIT];
 } bundle_queue;
 
 /* Adds the rays of `mask`, which are in the object's space and leave its box at `exit`, if they are close
@@ -22,6 +23,7 @@ typedef struct {
 bool bundle_add(bundle_queue *queue, const object_record *object, const ray_lanes *ray, lane_float exit,
                 lane_mask mask, hit_lanes *hit) PER_ISA(bundle_add);
 
-/* Updates the hits, and empties the queue. */
-void bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const object_record *object,
-                  int32_t index) PER_ISA(bundles_walk);
+/* Updates the hits, and empties the queue. Returns the number of bundles whose hits it leaves as they were,
+ * having found them too costly; they are in `given_up`. */
+uint32_t bundles_walk(bundle_queue *queue, walker walkers[BUNDLE_LIMIT], const object_record *object,
+                      int32_t index) PER_ISA(bundles_walk);

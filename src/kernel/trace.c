@@ -85,31 +85,48 @@ LANE_INLINE lane_mask still_searching(const trace_job *job, uint32_t count, uint
     return job->mode == TRACE_ANY ? used & lane_int_equal(job->hits[block].object, NO_OBJECT) : used;
 }
 
-static void trace_listed_object(const trace_job *job, uint32_t count, int32_t index)
+LANE_INLINE void visit_listed_object(const trace_job *job, uint32_t count, int32_t index, uint32_t block,
+                                     bool may_bundle)
 {
     const object_record *object = &job->shapes->objects[index];
-    bundle_queue *bundles = &job->scratch->bundles;
     lane_records record = record_for_all(object);
-    for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
-        hit_lanes *hit = &job->hits[block];
-        mesh_visit visit = {ray_to_object(&record, &job->rays[block], hit->distance), lane_int_of(index),
-                            lane_numbers() + (int32_t)(block * LANES)};
-        lane_float distance;
-        if (object->is_sphere) {
-            lane_mask met = meets_unit_sphere(&visit.ray, &distance);
-            hit->distance = lane_select(met, distance, hit->distance);
-            hit->object = lane_int_select(met, index, hit->object);
-            continue;
-        }
-        lane_mask met = meets_box(&visit.ray, vec_of(object->lower), vec_of(object->upper), &distance) &
-                        still_searching(job, count, block);
-        if (job->mode != TRACE_BUNDLED || !mask_any(met) ||
-            !bundle_add(bundles, object, &visit.ray, distance, met, hit))
-            queue_mesh_visit(job, &visit, met);
-        else if (bundles->count == BUNDLE_LIMIT)
-            bundles_walk(bundles, job->scratch->top_walkers, object, index);
+    hit_lanes *hit = &job->hits[block];
+    mesh_visit visit = {ray_to_object(&record, &job->rays[block], hit->distance), lane_int_of(index),
+                        lane_numbers() + (int32_t)(block * LANES)};
+    lane_float distance;
+    if (object->is_sphere) {
+        lane_mask met = meets_unit_sphere(&visit.ray, &distance);
+        hit->distance = lane_select(met, distance, hit->distance);
+        hit->object = lane_int_select(met, index, hit->object);
+        return;
     }
-    bundles_walk(bundles, job->scratch->top_walkers, object, index);
+    lane_mask met = meets_box(&visit.ray, vec_of(object->lower), vec_of(object->upper), &distance) &
+                    still_searching(job, count, block);
+    if (!may_bundle || !mask_any(met) ||
+        !bundle_add(&job->scratch->bundles, object, &visit.ray, distance, met, hit))
+        queue_mesh_visit(job, &visit, met);
+}
+
+/* The rays of a bundle that is given up walk one by one. Returns whether most bundles got through. */
+static bool walk_bundles(const trace_job *job, uint32_t count, int32_t index)
+{
+    bundle_queue *bundles = &job->scratch->bundles;
+    uint32_t tried = bundles->count;
+    uint32_t failed = bundles_walk(bundles, job->scratch->top_walkers, &job->shapes->objects[index], index);
+    for (uint32_t i = 0; i < failed; i++)
+        visit_listed_object(job, count, index, (uint32_t)(bundles->given_up[i] - job->hits), false);
+    return 2 * failed < tried;
+}
+
+static void trace_listed_object(const trace_job *job, uint32_t count, int32_t index)
+{
+    bool may_bundle = job->mode == TRACE_BUNDLED;
+    for (uint32_t block = 0; block < queue_blocks_used(count); block++) {
+        visit_listed_object(job, count, index, block, may_bundle);
+        if (job->scratch->bundles.count == BUNDLE_LIMIT)
+            may_bundle = walk_bundles(job, count, index);
+    }
+    walk_bundles(job, count, index);
     walk_queued_meshes(job);
 }
 

@@ -183,3 +183,20 @@ describe("a scene", function()
     measure.pixels(image, 0, 0)
   end)
 end)
+
+describe("a fine mesh with distant scenery in it", function()
+  it("shows the camera what it would without", function()
+    local function picture(far)
+      local vertices, faces = { { 0, 0, far }, { 1e-3, 0, far }, { 0, 1e-3, far }, { far, far, far } }, { { 1, 2, 3 } }
+      faces[2] = far < 0 and { 4, 2, 1 } or nil
+      for i = 0, 41 * 41 - 1 do
+        vertices[i + 5] = { i % 41 / 20 - 1, i // 41 / 20 - 1, 1 + 0.1 * math.sin(i) }
+        faces[#faces + 1] = i % 41 < 40 and i < 41 * 40 and { i + 5, i + 6, i + 47, i + 46 } or nil
+      end
+      local scene = pt.scene { camera = pt.camera { eye = { 1, 1, 3 }, target = { 0.2, 0.2, 1 }, fov = 20 },
+        pt.mesh { vertices = vertices, faces = faces } }
+      return measure.render(scene, { width = 2, height = 2, aovs = "depth", max_depth = 0 }).aovs.depth
+    end
+    measure.pixels(picture(-300), picture(0), 1e-4)
+  end)
+end)
