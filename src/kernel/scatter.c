@@ -56,12 +56,14 @@ static void send_branches(wave *self, shading at, lane_float count, lane_mask ma
     at.path->budget >>= (lane_int)doublings;
     at.path->id.reversed_index >>= doublings;
     at.path->id.key += doublings * sample_dimension(self->depth, FOR_ROULETTE, 1);
+    bool splits = mask_any(mask & lane_greater(count, 1));
     bounce_random random;
-    at.random = &random;
+    at.random = splits ? &random : at.random;
     for (uint32_t branch = 0; mask_any(mask); mask &= lane_greater(count, (float)++branch)) {
         path_lanes path = *at.path;
         path.id.reversed_index |= lane_reverse_bits(lane_uint_of(branch));
-        random.direction = wave_random_2d(self, &path, FOR_DIRECTION, 0);
+        if (splits)
+            random.direction = wave_random_2d(self, &path, FOR_DIRECTION, 0);
         send_rays(self, &at, &path, lobe_random(self, &at, &path), mask);
     }
 }
@@ -93,7 +95,7 @@ LANE_INLINE void scatter(wave *self, const shading *at, lane_mask mask)
             sample_light(self, at, lit, round, lit_lanes);
     if (!mask_any(survivors))
         return;
-    if (has_learned && mask_any(survivors & lane_greater(count, 1)))
+    if (has_learned)
         send_branches(self, *at, count, survivors);
     else if (settings->integrator == INTEGRATOR_WHITTED)
         send_whitted_rays(self, at, lobe_random(self, at, path), survivors);

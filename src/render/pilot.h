@@ -7,18 +7,15 @@
 #pragma once
 
 #include "kernel/kernel.h"
-
-typedef struct pilot_sums pilot_sums;
+#include "render/lessons.h"
 
 /* Starts as {0}. */
 typedef struct {
     uint32_t stage_end; /* the first index that is not of this stage */
     uint64_t path_count, paths_done;
-    roulette_cache grid;               /* without its cells */
-    double first_variance, first_cost; /* of the paths as far as their first points */
-    pilot_sums *sums;
+    roulette_cache grid; /* without its cells */
     pilot_log *logs;
-    roulette_cell *cells;
+    lessons learned;
 } pilot;
 
 /* Turns to the stage of this index, unless it is there already, and makes `setup` forget what it knew. */
