@@ -1132,7 +1132,7 @@ function Results:plot(spec) end
 
 ---A cell's varied values and its figures. Each figure has a standard error: relmse_se, and so on.
 ---@class ptlua.Row
----@field seconds number # Of sampling, for one render; building the scene is left out.
+---@field seconds number # Of sampling and any denoising, for one render; building the scene is left out.
 ---@field mean number # The picture's mean value.
 ---@field bias number # That minus the reference's.
 ---@field variance number # Of a pixel, from one render to the next.
@@ -1142,7 +1142,7 @@ function Results:plot(spec) end
 ---@field efficiency number # 1 / (relmse × seconds). With no bias and independent samples, spp does not change it.
 ---@field mean_path_length number # Scattering points a path.
 ---@field rays number # Those that one render traced along its paths.
----@field spp_reached number # The samples that every pixel got.
+---@field spp_reached number # The samples that every pixel got; with 'noise', the most that any did.
 ---@field cpu string # The machines that rendered the cell.
 ---@field [string] any # The varied values, and the standard errors.
 

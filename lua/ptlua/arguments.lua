@@ -1,5 +1,6 @@
 -- Checks for the entries of `pt` that are written in Lua, so that their errors read like those of the rest.
 local core = require "ptlua.core"
+local paths = require "ptlua.paths"
 
 local arguments = {
   ---What `declare` has been told, by the name of the call.
@@ -14,6 +15,13 @@ function arguments.failure(label)
   return function(format, ...)
     core.fail(label .. ": " .. format:format(...))
   end
+end
+
+---What a call of `pt` refused, without the place and the call's name: for a caller that has better ones to give.
+---@param problem string
+---@return string
+function arguments.cause(problem)
+  return (problem:gsub("^.-pt%.[%w_]+: ", ""))
 end
 
 ---@param fields table
@@ -119,9 +127,9 @@ end
 ---@param allowed string[]
 ---@return string
 function arguments.extension(fail, path, allowed)
-  local extension = type(path) == "string" and path:match "%.([A-Za-z0-9]+)$" or ""
+  local extension = type(path) == "string" and paths.extension(path)
   for _, candidate in ipairs(allowed) do
-    if extension:lower() == candidate then
+    if extension == candidate then
       return candidate
     end
   end

@@ -1,7 +1,8 @@
 -- pt.params: a script's parameters, overridden from the command line.
 
+local arguments = require "ptlua.arguments"
 local core = require "ptlua.core"
-local sorted_keys = require("ptlua.arguments").sorted_keys
+local paths = require "ptlua.paths"
 local words = require "ptlua.words"
 
 local params = {
@@ -37,7 +38,7 @@ end
 ---@param known table<string, any>
 ---@param prefix? string
 function params.refuse_unknown(name, known, prefix)
-  local names = sorted_keys(known)
+  local names = arguments.sorted_keys(known)
   local message, near = core.describe_unknown("parameter", name, names)
   params.refuse((prefix or "") .. message .. (near and "; known: " .. table.concat(names, ", ") or ""))
 end
@@ -60,8 +61,7 @@ local function check_output(default, path)
   if type(default) ~= "string" or not core.is_image_path(default) or path == "" then
     return
   end
-  local extension = path:match "%.(%w+)$" or ""
-  local ok, problem = (other_outputs[extension:lower()] and core.check_writable or core.check_image_output)(path)
+  local ok, problem = (other_outputs[paths.extension(path)] and core.check_writable or core.check_image_output)(path)
   if not ok then
     core.fail("pt.params: output: " .. problem)
   elseif core.is_image_path(path) then
@@ -92,10 +92,7 @@ end
 ---@return T values
 function params.read(defaults)
   declare(defaults)
-  local values = {}
-  for name, default in pairs(defaults) do
-    values[name] = default
-  end
+  local values = arguments.merge(defaults)
   for _, word in ipairs(params.words or arg or {}) do
     local name, text = words.split(word)
     if not name then

@@ -106,12 +106,12 @@ local function render(scene, options)
     return render_whole(scene, options)
   end
   local resolved = core.resolve_options(options)
-  if (resolved.checkpoint or "") == "" then
+  if resolved.noise then
+    part:refuse("pt.render", "a render with 'noise', since only the whole picture tells where to stop")
+  elseif (resolved.checkpoint or "") == "" then
     part:refuse("pt.render", "a render that has no 'checkpoint', beside which its parts would be kept")
   elseif resolved.time or resolved.spp == math.huge then
     part:refuse("pt.render", "a render whose samples are not known ahead: give a finite 'spp' and no 'time'")
-  elseif resolved.noise then
-    part:refuse("pt.render", "a render with 'noise', since only the whole picture tells where to stop")
   end
   local image <close>, stats = core.render_part(scene, options, part.number, part.count)
   local summary = ("%d of the %d samples a pixel of %s"):format(stats.spp, resolved.spp, resolved.checkpoint)

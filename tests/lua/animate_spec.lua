@@ -15,6 +15,18 @@ describe("pt.animate", function()
     folder:__close()
   end)
 
+  it("keeps AOVs as the layers of EXR frames, and warns that other frames have none", function()
+    local function run(name)
+      return folder:run { "-", input = animations.script(
+        ('output = "%s", options = { width = 8, height = 6, noise = 0.5, aovs = { "depth" } }'):format(name)) }
+    end
+    assert.equal(1, select(2, run("%d.png").err:gsub("a .png file has no room for 'aovs'", "")))
+    if core.check_image_output(folder:path "1.exr") then
+      assert.is_nil(run("%d.exr").err:find "aovs")
+      assert.near(4, pt.read_image(folder:path "1.exr").aovs.depth:get(4, 3), 0.5)
+    end
+  end)
+
   it("gives each frame its time and number, and saves what pt.render would #threads", function()
     local scene, ball = support.ball_scene()
     local calls, expected = {}, {}

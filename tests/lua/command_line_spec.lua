@@ -117,7 +117,19 @@ describe("a script that returns a scene", function()
     refused(1, "s.lua: pt.render: unknown field 'ssp'", run_script(sky .. "return scene, { ssp = 1 }"))
   end)
 
+  it("loses its own spp to a noise target, but not one that the words give its parameter", function()
+    local script = sky .. "return scene, { width = 3, height = 2, spp = pt.params({ spp = 2 }).spp }"
+    contains(run_script(script, "noise=0.5").err, ", 16 spp")
+    contains(run_script(script, "noise=0.5", "spp=3").err, ", 3 spp")
+  end)
+
+  it("warns of AOVs that its file cannot hold", function()
+    contains(run_script(returns_scene, "aovs=depth,normal").err, "a .png file has no room for 'aovs'")
+    assert.equal("", run_script(returns_scene, "aovs=", "--quiet").err)
+  end)
+
   it("lists the options as its help", function()
+    contains(output(run_script(returns_scene, "--help")), "Any of these, with commas between: albedo, normal")
     assert.matches("width=3 .*sampler=sobol .*transparent=false ", output(run_script(returns_scene, "--help")))
   end)
 end)

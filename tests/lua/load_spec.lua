@@ -250,8 +250,8 @@ describe("an XML file beside an OBJ", function()
     <light mtlname="a&amp;b" radiance="1,
       2, 3"/>]]
 
-  local function load_with(xml)
-    local folder <close> = support.folder { ["a.xml"] = xml,
+  local function load_with(xml, name)
+    local folder <close> = support.folder { [name or "a.xml"] = xml,
       ["a.obj"] = "v -9 -9 0\nv 9 -9 0\nv 0 9 0\nusemtl a&b\nf 1 2 3\n" }
     return pt.load(folder:path "a.obj", { width = 8 })
   end
@@ -264,9 +264,19 @@ describe("an XML file beside an OBJ", function()
     end
   end)
 
+  it("may have its extension in capitals, numbered characters, and any other attributes", function()
+    local other = XML:gsub("a&amp;b", "&#x61;&#38;b"):gsub("fovy=", 'note="a > b" max_height="1" fovy=')
+    local scene, options = load_with(other, "a.XML")
+    assert.same({ 30, 4 }, { scene.camera.fov, options.height })
+    near({ 1, 2, 3 }, { pt.render(scene, options):mean() })
+  end)
+
   it("is passed over if it is of another kind, and named if it is wrong", function()
     assert.is_not_nil(load_with('<scene><sensor type="perspective"/><camera name="c"/></scene>').environment)
     contains(select(2, pcall(load_with, (XML:gsub('z="5"', "")))), "a.xml: <eye> needs the numbers x, y and z")
     contains(select(2, pcall(load_with, (XML:gsub("2, 3", "two, 3")))), "a.xml: emissive: field 'radiance'")
+    contains(select(2, pcall(load_with, XML:sub(1, -6))), "a.xml: <light> needs attributes")
+    contains(select(2, pcall(load_with, (XML:gsub("'30'", "30")))), "a.xml: <camera> needs attributes")
+    contains(select(2, pcall(load_with, (XML:gsub("a&amp;b", "lamp")))), "a.xml: unknown material 'lamp'")
   end)
 end)

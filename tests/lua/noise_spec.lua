@@ -100,7 +100,7 @@ describe("a noise target", function()
 
   it("cannot be split into shards", function()
     local folder <close> = support.folder()
-    local result = folder:run { "room.lua", "noise=0.1", "spp=64", "checkpoint=a", "--shard", "1/2" }
+    local result = folder:run { "room.lua", "noise=0.1", "checkpoint=a", "--shard", "1/2" }
     assert.equal(2, result.status)
     support.contains(result.err, "a render with 'noise'")
   end)

@@ -105,6 +105,52 @@ describe("pt.sweep", function()
     assert.equal(9, small({ options = options, vary = { max_depth = { 1, 9 } } }).references[1].max_depth)
   end)
 
+  it("measures against bdpt where any cell uses it, and against no adaptive roulette", function()
+    local reference = small({ vary = { integrator = { "bdpt", "path" }, roulette = { "adaptive" } } }).references[1]
+    assert.same({ "bdpt" }, { reference.integrator, reference.roulette })
+    assert.is_nil(small({ vary = { integrator = { "path", "whitted" } } }).references[1].integrator)
+  end)
+
+  it("sets aside all of a scene's own limits for any of the sweep's", function()
+    local function last_options(vary)
+      small { options = { width = 2, height = 2 }, vary = vary, repeats = 1, scene = function()
+        return sweeps.lit_floor(), { spp = 2, time = 9, noise = 0.9 }
+      end }
+      local options = renders[#renders].options
+      return { spp = options.spp, time = options.time, noise = options.noise }
+    end
+    assert.same({ noise = 0.1 }, last_options { noise = { 0.1 } })
+    assert.same({ spp = 32 }, last_options { spp = { 32 } })
+    assert.same({ spp = 2, time = 9, noise = 0.9 }, last_options { max_depth = { 1 } })
+  end)
+
+  it("gives the reference samples to suit the cells' noise target, and shares its own among its parts", function()
+    local options = { width = 2, height = 2, noise = 1 / 32 }
+    local reference = small({ options = options, reference = {} }).references[1]
+    assert.same({ 16 * 512 }, { reference.spp, reference.noise })
+    renders = {}
+    small { options = options, reference = { noise = 0.125, parts = 4 } }
+    assert.same({ width = 2, height = 2, noise = 0.25, seed = 1 << 31 }, renders[1].options)
+  end)
+
+  it("counts the seconds of denoising, from the cache too", function()
+    local resolve = core.resolve_options
+    local function raw(options) -- so that the test needs no denoiser
+      return require("ptlua.arguments").merge(options, { denoise = false })
+    end
+    finally(function() core.resolve_options = resolve end)
+    core.resolve_options = function(options) return resolve(raw(options)) end
+    pt.render = function(scene, options)
+      local image, stats = real_render(scene, raw(options))
+      stats.seconds, stats.develop_seconds = 1, 2
+      return image, stats
+    end
+    for _ = 1, 2 do
+      local rows = small({ vary = { denoise = { false, true } }, cache = folder.path }).rows
+      assert.same({ 1, 3 }, { rows[1].seconds, rows[2].seconds })
+    end
+  end)
+
   it("compares at equal time", function()
     local results = small { options = { width = 8, height = 8, time = 0.01 }, repeats = 2 }
     assert.same({ width = 8, height = 8, time = 0.01, seed = 0 }, renders[9].options)

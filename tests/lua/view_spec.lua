@@ -228,6 +228,8 @@ describe("saving a file", function()
     model = { "m.obj", WALL:gsub("19", "1"), { ["s.lua"] = MODEL, ["m.obj"] = WALL, ["m.mtl"] = "newmtl m\n" } },
     MTL = { "m.mtl", "newmtl m\nKd 1 0 0\n", { ["s.lua"] = MODEL, ["m.obj"] = WALL, ["m.mtl"] = "newmtl m\n" } },
     ["missing MTL"] = { "m.mtl", "newmtl m\nKd 1 0 0\n", { ["s.lua"] = MODEL, ["m.obj"] = WALL } },
+    XML = { "m.xml", '<light mtlname="m" radiance="1,0,0"/>',
+      { ["s.lua"] = BALL .. "scene:add(pt.load('m.obj')[1])" .. RETURN, ["m.obj"] = WALL, ["m.mtl"] = "newmtl m\n" } },
     texture = { "t.pfm", pixel(0.5),
       { ["s.lua"] = MODEL, ["m.obj"] = WALL, ["m.mtl"] = "newmtl m\nmap_Kd t.pfm\n", ["t.pfm"] = pixel(0.25) } },
   } do

@@ -1,6 +1,7 @@
 -- Brings an animation's frame files up to date. No frame depends on another's file.
 local arguments = require "ptlua.arguments"
 local core = require "ptlua.core"
+local options = require "ptlua.options"
 local pt = require "ptlua"
 local record = require "ptlua.animate.record"
 
@@ -19,25 +20,6 @@ local frames = {}
 
 local FLOAT_FORMATS = { hdr = true, pfm = true, exr = true }
 
-local is_tone = {}
-for _, field in ipairs(core.declarations().save.fields) do
-  is_tone[field.name] = true
-end
-
----Sorts options as a script returns them into those of pt.render and of image:save. Later ones win.
----@param ... table
----@return table options, table tone
-function frames.split_options(...)
-  local options, tone = {}, {}
-  for _, source in ipairs { ... } do
-    for name, value in pairs(source) do
-      (is_tone[name] and tone or options)[name] = value
-    end
-  end
-  options.output = nil -- that of a still
-  return options, tone
-end
-
 ---@param job ptlua.Job
 ---@param pose ptlua.Pose
 ---@param number integer
@@ -49,14 +31,14 @@ local function describe(job, pose, number)
   elseif own_options ~= nil and type(own_options) ~= "table" then
     job.fail("frame %d: what follows the scene must be a table of options, got %s", number, core.describe(own_options))
   end
-  local options, tone = frames.split_options(job.options, own_options)
-  local resolved = core.resolve_options(options)
+  local for_render, tone = options.split(arguments.merge(job.options, own_options or {}))
+  local resolved = core.resolve_options(for_render)
   -- These leave the picture as it is.
   resolved.threads, resolved.on_progress, resolved.checkpoint, resolved.checkpoint_interval = nil, nil, nil, nil
   return {
     path = job.pattern:path(number),
     scene = scene,
-    options = options,
+    options = for_render,
     tone = tone,
     width = resolved.width,
     height = resolved.height,
@@ -115,7 +97,7 @@ function frames.render(job, pose, part)
   local function expect_as_before()
     core.expect_output(output, tone)
   end
-  expect_as_before()
+  expect_as_before() -- Asking has cleared it.
   local _ <close> = setmetatable({}, { __close = expect_as_before })
   for number = 1, job.count do
     local frame = describe(job, pose, number)
@@ -132,6 +114,7 @@ function frames.render(job, pose, part)
       job.fail("%s", problem)
     elseif not is_current then
       arguments.expect(job.fail, core.check_image_output(frame.path, frame.width, frame.height, frame.tone))
+      options.warn_of_lost_aovs(frame.options, frame.path)
       -- Skipped frames take no time, so they have no share of the bar.
       local total = rendered + (job.count - number) // (part and part.count or 1) + 1
       bar:update(rendered / total, ("frame %d of %d"):format(number, job.count), (rendered + 1) / total)

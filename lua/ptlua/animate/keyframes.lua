@@ -2,6 +2,7 @@
 local arguments = require "ptlua.arguments"
 local core = require "ptlua.core"
 local ease = require "ptlua.animate.ease"
+local is_finite = require("ptlua.number").is_finite
 local pt = require "ptlua"
 
 local keyframes = {}
@@ -18,12 +19,6 @@ local FIELDS = arguments.declare("pt.keyframes", {
     default = false },
   { "loop", "boolean", "Repeats with a period of 1, returning from the last key to the first.", default = false },
 })
-
----@param number any
----@return boolean
-local function is_finite(number)
-  return type(number) == "number" and math.abs(number) < math.huge
-end
 
 ---A copy made of numbers, vectors and tables of them.
 ---@param fail fun(format: string, ...: any)

@@ -1,4 +1,5 @@
 -- The names of numbered frames, such as "out/%03d.png".
+local paths = require "ptlua.paths"
 
 ---@class ptlua.Pattern
 ---@field before string
@@ -47,16 +48,16 @@ end
 ---@param count integer
 ---@return string[]
 function Pattern:paths(count)
-  local paths = {}
+  local list = {}
   for number = 1, count do
-    paths[number] = self:path(number)
+    list[number] = self:path(number)
   end
-  return paths
+  return list
 end
 
 ---@return string in lower case
 function Pattern:extension()
-  return (self.after:match "%.(%w+)$" or ""):lower()
+  return paths.extension(self.after)
 end
 
 ---As printf and ffmpeg read it.

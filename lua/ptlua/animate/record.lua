@@ -2,6 +2,7 @@
 -- still read. A record vouches for one key and one content, so it needs no lock: whatever a kill or another process
 -- does to the frame or to the record, the worst result is that they disagree and the frame is rendered again.
 local core = require "ptlua.core"
+local paths = require "ptlua.paths"
 
 local record = {}
 
@@ -11,8 +12,7 @@ local VERSION = 1
 ---@param path string
 ---@return string
 function record.hidden(path)
-  local folder, name = path:match "^(.-)([^/]*)$"
-  return folder .. ".ptlua-frames/" .. name
+  return paths.folder(path) .. ".ptlua-frames/" .. paths.name(path)
 end
 
 ---@param frame_path string

@@ -1,9 +1,10 @@
 -- pt.turntable: orbits the camera, or spins a node. See docs/animation.md.
 local arguments = require "ptlua.arguments"
 local core = require "ptlua.core"
-local frames = require "ptlua.animate.frames"
 local framing = require "ptlua.framing"
+local is_finite = require("ptlua.number").is_finite
 local job = require "ptlua.animate.job"
+local options = require "ptlua.options"
 local pt = require "ptlua"
 
 local fail = arguments.failure "pt.turntable"
@@ -97,11 +98,11 @@ local function frame_subject(spec, axis, center)
   if not lower then -- a light
     lower, upper = spec.scene:bounds()
   end
-  local options = core.resolve_options((frames.split_options(spec.options or {})))
+  local resolved = core.resolve_options((options.split(spec.options or {})))
   local target = lower and center + axis * axis:dot((lower + upper) / 2 - center)
   -- Turning the axis round reverses the turn, and must not stand the camera on its head.
   local up = axis:dot { 1, 4, 2 } < 0 and axis * -1 or axis
-  local aspect = options.width / options.height
+  local aspect = resolved.width / resolved.height
   return framing.camera(lower, upper, { aspect = aspect, up = up, target = target, turning = true })
 end
 
@@ -127,7 +128,7 @@ return function(spec)
   local axis, angle = vector_field(spec, "axis") or DEFAULT_AXIS, spec.angle or DEFAULT_ANGLE
   if axis:length() == 0 then
     fail "field 'axis' has no direction"
-  elseif angle ~= angle or math.abs(angle) == math.huge then
+  elseif not is_finite(angle) then
     fail("field 'angle' must be finite, got %s", core.describe(angle))
   end
   local prepared = job.prepare(fail, spec)

@@ -4,6 +4,7 @@ local core = require "ptlua.core"
 local examples = require "ptlua.cli.examples"
 local flags = require "ptlua.cli.flags"
 local params = require "ptlua.params"
+local paths = require "ptlua.paths"
 local pt = require "ptlua"
 local script = require "ptlua.cli.script"
 local shard = require "ptlua.shard"
@@ -46,9 +47,9 @@ local function show_example(name)
   io.write(core.embedded("examples/" .. found))
 end
 
----@param paths string[] the image's and the reference's
-local function compare(paths)
-  local metrics = pt.compare(pt.read_image(paths[1]), pt.read_image(paths[2]))
+---@param files string[] the image's and the reference's
+local function compare(files)
+  local metrics = pt.compare(pt.read_image(files[1]), pt.read_image(files[2]))
   for _, name in ipairs { "mse", "rmse", "relmse", "psnr", "flip" } do
     print(("%-7s%.6g"):format(name, metrics[name]))
   end
@@ -70,7 +71,7 @@ local function run_code(request)
   if request.interactive or #request.code > 0 then
     _G.pt = pt
   end
-  script.add_searcher(request.script and request.script:match "^.*/" or "")
+  script.add_searcher(paths.folder(request.script or ""))
   script.widen_loaders()
   script.offer_words(request)
   if request.help then
@@ -81,7 +82,7 @@ local function run_code(request)
   end
   core.expect_output(still.default_output(request.script == "-" and "stdin" or request.script or "ptlua"))
   local _ <close> = request.display_server
-    and require("ptlua.view.tev").stream(request.display_server[1], (request.script or "ptlua"):match "[^/]*$")
+    and require("ptlua.view.tev").stream(request.display_server[1], paths.name(request.script or "ptlua"))
   for _, code in ipairs(request.code) do
     local chunk, problem = load(code, "=(command line)")
     local run = chunk or error(problem, 0)

@@ -2,6 +2,7 @@
 
 local core = require "ptlua.core"
 local examples = require "ptlua.cli.examples"
+local merge = require("ptlua.arguments").merge
 local params = require "ptlua.params"
 local sorted_keys = require("ptlua.arguments").sorted_keys
 local still = require "ptlua.cli.still"
@@ -123,6 +124,7 @@ local function finish_with_help(path, defaults)
   end
   if next(defaults) then
     print "If it returns a scene, name=value also sets render options, exposure, tonemap and output."
+    print [[To list the render options: ptlua -e 'pt.help "render"']]
   end
   os.exit(0, true)
 end
@@ -156,11 +158,7 @@ function script.evaluate(path, arguments)
   elseif options ~= nil and type(options) ~= "table" then
     error(("%s: what follows the scene must be a table of options, got %s"):format(path, core.describe(options)), 0)
   end
-  options = options or {}
-  for name, value in pairs(type(saving) == "table" and saving or {}) do
-    options[name] = options[name] or value
-  end
-  return scene, options
+  return scene, merge(type(saving) == "table" and saving or {}, options or {})
 end
 
 ---@param path string

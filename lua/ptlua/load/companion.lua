@@ -1,16 +1,26 @@
 -- The camera and lamps that some graphics courses give in an XML file beside an OBJ of the same name.
 
 local core = require "ptlua.core"
+local paths = require "ptlua.paths"
 local pt = require "ptlua"
 
 local companion = {}
 
 ---@class ptlua.Companion
+---@field path? string
 ---@field camera? ptlua.camera
 ---@field aspect? number
 ---@field lamps? table<string, ptlua.emissive> by the name of the material that each replaces
 
 local ENTITIES = { amp = "&", lt = "<", gt = ">", quot = '"', apos = "'" }
+local LAST_CODE_POINT = 0x10FFFF
+
+---@param entity string what lies between "&" and ";"
+---@return string? text nil if it stands for none
+local function expand(entity)
+  local code = tonumber(entity:match "^#(%d+)$" or entity:match "^#x(%x+)$" or "", entity:find "^#x" and 16 or 10)
+  return code and code >= 0 and code <= LAST_CODE_POINT and utf8.char(code) or ENTITIES[entity]
+end
 
 ---The attributes of each element with this name.
 ---@param text string
@@ -18,10 +28,14 @@ local ENTITIES = { amp = "&", lt = "<", gt = ">", quot = '"', apos = "'" }
 ---@return table<string, string>[]
 local function elements(text, name)
   local found = {}
-  for body in text:gmatch("<" .. name .. "(%s[^<]-)>") do
+  for at in text:gmatch("<" .. name .. "()%s") do
     local attributes = {}
-    for key, _, value in body:gmatch "(%w+)%s*=%s*([\"'])(.-)%2" do
-      attributes[key] = value:gsub("&(%a+);", ENTITIES)
+    while not text:find("^%s*/?>", at) do
+      local key, _, value, after = text:match("^%s*([^%s=<>]+)%s*=%s*([\"'])([^<]-)%2()", at)
+      if not key then
+        error(('<%s> needs attributes of the form name="value", and then ">"'):format(name), 0)
+      end
+      attributes[key], at = value:gsub("&(#?%w+);", expand), after
     end
     found[#found + 1] = attributes
   end
@@ -64,13 +78,19 @@ end
 ---@param model_path string
 ---@return ptlua.Companion
 function companion.read(model_path)
-  local stem = model_path:gsub("%.[gG][zZ]$", ""):match "^(.*)%.[oO][bB][jJ]$"
-  local text = stem and core.read_text(stem .. ".xml")
-  if not text then
-    return {}
+  local stem = paths.uncompressed(model_path):match "^(.*)%.[oO][bB][jJ]$"
+  for _, path in ipairs(stem and { stem .. ".xml", stem .. ".XML" } or {}) do
+    local text = core.read_text(path)
+    if text then
+      local parsed, result = pcall(parse, (text:gsub("<!%-%-.-%-%->", "")))
+      if not parsed then
+        core.fail(("pt.load: %s: %s"):format(path, (result:gsub("^.-: pt%.", ""))))
+      end
+      result.path = path
+      return result
+    end
   end
-  local parsed, result = pcall(parse, (text:gsub("<!%-%-.-%-%->", "")))
-  return parsed and result or core.fail(("pt.load: %s.xml: %s"):format(stem, result:gsub("^.-: pt%.", "")))
+  return {}
 end
 
 return companion

@@ -1,5 +1,6 @@
 -- Reads the scene files of the CSE 167 and CS 184 courses. docs/formats.md lists their commands.
 
+local arguments = require "ptlua.arguments"
 local core = require "ptlua.core"
 local pt = require "ptlua"
 
@@ -189,12 +190,7 @@ local function run_line(state, line)
     end
     commands[name][2](state, table.unpack(numbers))
   elseif name ~= "" then
-    local names = { "output" }
-    for known in pairs(commands) do
-      names[#names + 1] = known
-    end
-    table.sort(names)
-    refuse("%s", (core.describe_unknown("command", word:sub(1, 40), names)))
+    refuse("%s", arguments.unknown("command", word:sub(1, 40), arguments.merge(commands, { output = true })))
   end
 end
 
@@ -272,7 +268,7 @@ function course.read(path)
   local done, cause = pcall(run_lines, state, text, place)
   if not done then
     local command = cause:find "^unknown command" and "" or place.word .. ": "
-    cause = cause:gsub("^.-pt%.[%w_]+: ", ""):gsub("^field ", "")
+    cause = arguments.cause(cause):gsub("^field ", "")
     core.fail(("pt.load: cannot read '%s': line %d: %s%s"):format(path, place.line, command, cause))
   elseif not (state.options.width and state.scene.camera) then
     local missing = state.options.width and "camera" or "size"

@@ -1,5 +1,6 @@
 -- Builds the model that Assimp finds in a glTF, FBX or Collada file.
 
+local cause = require("ptlua.arguments").cause
 local core = require "ptlua.core"
 local materials = require "ptlua.load.import_material"
 local pt = require "ptlua"
@@ -190,7 +191,7 @@ function import.read(path, format)
   file.path, file.format = path, format
   local built, model = pcall(build, file)
   if not built then
-    core.fail(("pt.load: cannot read '%s': %s"):format(path, (model:gsub("^.-pt%.[%w_]+: ", ""))))
+    core.fail(("pt.load: cannot read '%s': %s"):format(path, cause(model)))
   end
   return model
 end

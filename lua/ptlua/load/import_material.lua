@@ -1,5 +1,6 @@
 -- Makes a pt.principled of the properties that Assimp gives a material.
 
+local paths = require "ptlua.paths"
 local pt = require "ptlua"
 local textures = require "ptlua.load.textures"
 local values = require "ptlua.load.values"
@@ -19,7 +20,7 @@ local GL_NEAREST = 9728
 ---@field file ptlua.Imported
 ---@field properties table<string, any>
 ---@field material ptlua.material
----@field is_lamp boolean
+---@field is_lamp? boolean
 ---@field uv_set? integer
 ---@field uv_rotation? number[] an aiUVTransform: the offset, the scale and the angle
 
@@ -65,10 +66,7 @@ local function texture(look, kind, fields)
   end
   fields.nearest = number(look, "$tex.mappingfiltermag " .. kind) == GL_NEAREST
   fields.contents = embedded_contents(look.file, name)
-  if look.file.format == "gltf" then -- the name is a URI
-    name = name:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)
-  end
-  return textures.open(look.file.path, name, fields)
+  return textures.open(look.file.path, look.file.format == "gltf" and paths.from_uri(name) or name, fields)
 end
 
 ---@param look ptlua.Look

@@ -1,6 +1,8 @@
 -- pt.load: a model or a course file as a scene.
 
+local cause = require("ptlua.arguments").cause
 local core = require "ptlua.core"
+local paths = require "ptlua.paths"
 local pt = require "ptlua"
 
 local loader = {}
@@ -19,11 +21,12 @@ local loader = {}
 ---@return ptlua.Model
 local function read_mesh(path)
   -- An absolute path is not looked up again. A link to the file stays, as its neighbours are beside the link.
-  local folder, name = path:match "^(.-)([^/]*)$"
-  local file, given = core.real_path(folder .. ".") .. "/" .. name, require("ptlua.load.companion").read(path)
+  local name, given = paths.name(path), require("ptlua.load.companion").read(path)
+  local file = core.real_path(paths.folder(path) .. ".") .. "/" .. name
   local made, mesh = pcall(pt.mesh, { file = file, name = name, materials = given.lamps })
   if not made then
-    core.fail("pt.load: " .. mesh:gsub("^.-pt%.mesh: ", ""))
+    local blames_lamp = given.lamps and cause(mesh):find "^unknown material"
+    core.fail("pt.load: " .. (blames_lamp and given.path .. ": " or "") .. cause(mesh))
   end
   local has_lamps = given.lamps ~= nil
   for _, material in pairs(core.own_materials(mesh)) do
@@ -31,24 +34,19 @@ local function read_mesh(path)
     has_lamps = has_lamps or core.type(radiance) == "vec" and radiance:dot { 1, 1, 1 } >= 3
   end
   -- STL comes from CAD and printing, where Z is up.
-  local is_stl = path:lower():gsub("%.gz$", ""):find "%.stl$"
+  local is_stl = paths.extension(paths.uncompressed(path)) == "stl"
   return { root = mesh, has_lamps = has_lamps, up = is_stl and { 0, 0, 1 } or nil, camera = given.camera,
     aspect = given.aspect }
 end
 
 local imported_formats = { gltf = "gltf", glb = "gltf", fbx = "fbx", dae = "collada" }
 
----@param path string
----@return string
-local function extension(path)
-  return (path:match "%.([^./]*)$" or ""):lower()
-end
-
 ---Whether the name is that of a file which pt.load reads.
 ---@param path string
 ---@return boolean
 function loader.reads(path)
-  return core.is_mesh_path(path) or extension(path) == "test" or imported_formats[extension(path)] ~= nil
+  local extension = paths.extension(path)
+  return core.is_mesh_path(path) or extension == "test" or imported_formats[extension] ~= nil
 end
 
 ---Reads a model, or a course's .test file, as a scene. A model is scene[1], and is framed and lit if need be.
@@ -69,10 +67,10 @@ function loader.load(path, size)
   elseif not loader.reads(path) then
     core.fail(("pt.load: cannot read '%s': the name must end in .obj, .ply, .stl, .gltf, .glb, .fbx, .dae or .test")
       :format(path))
-  elseif extension(path) == "test" then
+  elseif paths.extension(path) == "test" then
     return require("ptlua.load.course").read(found)
   end
-  local format = imported_formats[extension(path)]
+  local format = imported_formats[paths.extension(path)]
   local model = format and require("ptlua.load.import").read(found, format) or read_mesh(found)
   return require("ptlua.load.stage").set(model, size or {})
 end

@@ -1,5 +1,6 @@
 -- The textures that a model's materials name.
 
+local cause = require("ptlua.arguments").cause
 local core = require "ptlua.core"
 local pt = require "ptlua"
 
@@ -24,7 +25,7 @@ function textures.open(referrer, name, fields)
   elseif core.interrupted() then
     error(texture, 0)
   end
-  core.warn(("%s: cannot use the texture '%s': %s"):format(referrer, name, (texture:gsub("^.-pt%.texture: ", ""))))
+  core.warn(("%s: cannot use the texture '%s': %s"):format(referrer, name, cause(texture)))
 end
 
 ---Exporters put both normal maps and height maps in the place of a bump map. The first are light blue.

@@ -1,6 +1,6 @@
 -- Maps values to places along one side of a plot. Finite numbers lie on a scale. What has no place there
 -- (words, infinities, and what is not positive on a log axis) gets a slot of its own beyond a break.
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local text = require "ptlua.plot.text"
 local ticks = require "ptlua.plot.ticks"
 

@@ -1,7 +1,7 @@
 -- Lines, scattered points and bars, with their error bars.
 local axis = require "ptlua.plot.axis"
 local frame = require "ptlua.plot.frame"
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local style = require "ptlua.plot.style"
 local svg = require "ptlua.plot.svg"
 

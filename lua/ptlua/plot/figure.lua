@@ -1,6 +1,6 @@
 -- Checks what `pt.plot` was given, and turns each way of passing data into series of points.
 local arguments = require "ptlua.arguments"
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local text = require "ptlua.plot.text"
 
 local fail = arguments.failure "pt.plot"
@@ -199,11 +199,7 @@ local function read_series(spec)
     all[1] = from_lists { x = spec.x, y = spec.y, error = spec.error or nil, label = spec.label }
   end
   for _, lists in ipairs(spec) do
-    local copy = { x = spec.x }
-    for name, value in pairs(lists) do
-      copy[name] = value
-    end
-    all[#all + 1] = from_lists(copy)
+    all[#all + 1] = from_lists(arguments.merge({ x = spec.x }, lists))
   end
   return all
 end

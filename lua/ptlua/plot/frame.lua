@@ -25,7 +25,7 @@ local SMALLEST_AREA = 100
 
 ---@param tick ptlua.Tick
 ---@return number
-function frame.label_width(tick)
+local function label_width(tick)
   return text.widest(text.wrap(tick.label, FONT, LONGEST_LABEL), FONT) + text.width(tick.exponent or "", 0.75 * FONT)
 end
 
@@ -34,7 +34,7 @@ end
 function frame.widest_label(axis)
   local widest = 0
   for _, tick in ipairs(axis.ticks) do
-    widest = math.max(widest, frame.label_width(tick))
+    widest = math.max(widest, label_width(tick))
   end
   return widest
 end
@@ -77,7 +77,7 @@ local function fit_x_labels(axis)
   for _, tick in ipairs(labels) do
     local room = tick.value and math.huge or math.max(axis.slot_size - 6, 40)
     tick.lines = text.wrap(tick.label, FONT, room)
-    local half = math.min(room, frame.label_width(tick)) / 2
+    local half = math.min(room, label_width(tick)) / 2
     local whole_words = table.concat(tick.lines, " ") == text.clean(tick.label):gsub("\n", " ")
     fits = fits and whole_words and #tick.lines <= 3 and tick.place - half >= reach
     most, reach = math.max(most, #tick.lines), tick.place + half + 2
@@ -195,7 +195,7 @@ local function attempt(figure, x, y, left, right)
 
   local needs_left, needs_right = EDGE + #y_title * LINE + 4 + frame.widest_label(y) + TICK + 4, right
   for _, tick in ipairs(labelled_ticks(x)) do
-    local label = math.min(frame.label_width(tick), (slanted or tick.value) and math.huge or x.slot_size)
+    local label = math.min(label_width(tick), (slanted or tick.value) and math.huge or x.slot_size)
     needs_left = math.max(needs_left, 2 + label * (slanted and math.cos(math.rad(SLANT)) or 0.5) - (tick.place - left))
     needs_right = math.max(needs_right, 2 + (slanted and 0 or label / 2) - (area.right - tick.place))
   end

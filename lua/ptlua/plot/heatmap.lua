@@ -1,7 +1,7 @@
 -- A grid of cells coloured by z, each with its value where that fits, beside a colour bar.
 local axis = require "ptlua.plot.axis"
 local frame = require "ptlua.plot.frame"
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local style = require "ptlua.plot.style"
 local svg = require "ptlua.plot.svg"
 local text = require "ptlua.plot.text"

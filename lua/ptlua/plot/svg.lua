@@ -1,5 +1,5 @@
 -- A list of SVG elements under construction. Everything that goes in is escaped.
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local sorted_keys = require("ptlua.arguments").sorted_keys
 local text = require "ptlua.plot.text"
 
@@ -22,7 +22,7 @@ end
 ---Joins commands and coordinates for a `d`, `points` or `viewBox` attribute.
 ---@param items (number|string)[]
 ---@return string
-function svg.list(items)
+local function list(items)
   local tokens = {}
   for i, item in ipairs(items) do
     tokens[i] = token(item)
@@ -61,7 +61,7 @@ end
 function Canvas:stroke(commands, color, width, attributes)
   if #commands > 0 then
     attributes = attributes or {}
-    attributes.d, attributes.stroke, attributes.stroke_width = svg.list(commands), color, width
+    attributes.d, attributes.stroke, attributes.stroke_width = list(commands), color, width
     attributes.fill = attributes.fill or "none"
     self:add("path", attributes)
   end
@@ -92,7 +92,7 @@ function Canvas:text(x, y, words, style)
     text_anchor = style.anchor,
     font_size = size ~= svg.FONT_SIZE and size or nil,
     fill = style.color,
-    transform = style.angle and "rotate(" .. svg.list { -style.angle, x, y } .. ")",
+    transform = style.angle and "rotate(" .. list { -style.angle, x, y } .. ")",
   }, markup)
 end
 
@@ -119,7 +119,7 @@ function Canvas:document(width, height, description)
     xmlns = "http://www.w3.org/2000/svg",
     width = width,
     height = height,
-    viewBox = svg.list { 0, 0, width, height },
+    viewBox = list { 0, 0, width, height },
     role = "img",
     aria_label = description,
     font_family = "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif",

@@ -1,5 +1,5 @@
 -- Users' words on their way into a figure or a page: cleaned, escaped, measured and wrapped.
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 
 local text = {}
 

@@ -1,5 +1,5 @@
 -- Round values along a range, and their labels.
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 
 local ticks = {}
 
@@ -7,6 +7,8 @@ local ticks = {}
 ---@field value any
 ---@field label? string absent on a minor tick
 ---@field exponent? string
+---@field place? number its pixel, once the axis is laid out
+---@field lines? string[] the label as it is drawn, once the frame has fitted it
 
 ---@param words string
 ---@return string

@@ -9,8 +9,6 @@ local cells = {}
 
 local MOST_CELLS = 100000
 
-cells.merge = arguments.merge
-
 ---@param value any
 ---@param name string
 ---@param fewest integer
@@ -72,7 +70,7 @@ function cells.expand(listed, vary)
     end
     for _, cell in ipairs(all) do
       for _, value in ipairs(values) do
-        crossed[#crossed + 1] = cells.merge(cell, { [name] = value })
+        crossed[#crossed + 1] = arguments.merge(cell, { [name] = value })
       end
     end
     all, names[#names + 1] = crossed, name

@@ -1,5 +1,5 @@
 -- Results as CSV, as JSON and as a table for the terminal.
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local sorted_keys = require("ptlua.arguments").sorted_keys
 local statistics = require "ptlua.sweep.statistics"
 local text = require "ptlua.plot.text"

@@ -4,7 +4,7 @@ local arguments = require "ptlua.arguments"
 local cache = require "ptlua.sweep.cache"
 local cells = require "ptlua.sweep.cells"
 local core = require "ptlua.core"
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local plan = require "ptlua.sweep.plan"
 local pt = require "ptlua"
 local shard = require "ptlua.shard"
@@ -36,7 +36,10 @@ local ROUNDING_NOISE = 1e-11 -- the relmse that sums of floats leave
 ---@return ptlua.Work
 local function render(spec, unit)
   local image, stats = pt.render(plan.scene_of(spec.scene, unit.stage), unit.options)
-  local work = cells.merge(stats, { image = image, cpu = core.cpu_model(), version = core.version })
+  local work = arguments.merge(stats, { image = image, cpu = core.cpu_model(), version = core.version })
+  if unit.options.denoise then
+    work.seconds = stats.seconds + stats.develop_seconds
+  end
   if spec.cache then
     cache.write(spec.cache, unit.key, work)
   end
@@ -88,7 +91,7 @@ end
 
 ---A cell's varied values and its figures. Each figure has a standard error: relmse_se, and so on.
 ---@class ptlua.Row
----@field seconds number Of sampling, for one render; building the scene is left out.
+---@field seconds number Of sampling and any denoising, for one render; building the scene is left out.
 ---@field mean number The picture's mean value.
 ---@field bias number That minus the reference's.
 ---@field variance number Of a pixel, from one render to the next.
@@ -98,7 +101,7 @@ end
 ---@field efficiency number 1 / (relmse × seconds). With no bias and independent samples, spp does not change it.
 ---@field mean_path_length number Scattering points a path.
 ---@field rays number Those that one render traced along its paths.
----@field spp_reached number The samples that every pixel got.
+---@field spp_reached number The samples that every pixel got; with 'noise', the most that any did.
 ---@field cpu string The machines that rendered the cell.
 ---@field [string] any The varied values, and the standard errors.
 local Row = require("ptlua.show").metatable "ptlua.Row"
@@ -141,9 +144,10 @@ local function measure(results, job, fetch)
     for _, cell in ipairs(planned.cells) do
       local repeats = fetch_all(cell.units)
       local figures, noise = statistics.measure(repeats, reference)
-      rows[cell] = setmetatable(cells.merge(cell.values, figures, { cpu = note_machines(cell, repeats, origins) }), Row)
+      figures.cpu = note_machines(cell, repeats, origins)
+      rows[cell] = setmetatable(arguments.merge(cell.values, figures), Row)
       results.pictures[rows[cell]] = { image = repeats[1].image, reference = reference.image }
-      results.references[index] = cells.merge(planned.settings, { relmse = not planned.image and noise or nil })
+      results.references[index] = arguments.merge(planned.settings, { relmse = not planned.image and noise or nil })
       local share = noise / math.max(figures.relmse, 0)
       if noise > ROUNDING_NOISE and share > highest_share then
         noisiest, highest_share = { label = cell.label, relmse = figures.relmse, noise = noise }, share

@@ -6,9 +6,10 @@ local arguments = require "ptlua.arguments"
 local cells = require "ptlua.sweep.cells"
 local core = require "ptlua.core"
 local pt = require "ptlua"
+local script_options = require "ptlua.options"
 local text = require "ptlua.plot.text"
 
-local fail, merge = arguments.failure "pt.sweep", cells.merge
+local fail, merge = arguments.failure "pt.sweep", arguments.merge
 
 ---@class ptlua.Stage a distinct scene
 ---@field fingerprint string
@@ -48,41 +49,43 @@ local plan = {}
 local SEED_STRIDE, REFERENCE_SEED = 1 << 32, 1 << 31
 local REFERENCE_PARTS, REFERENCE_EFFORT, FEWEST_REFERENCE_SPP = 8, 16, 1024
 local GUESSED_SAMPLES_A_SECOND = 5e6
+local GUESSED_SAMPLE_RELMSE = 0.5 -- that of one sample is from 0.3 to 0.9 in the bundled rooms
+local LIMITS = { "spp", "time", "noise" }
 
 -- Options that say which picture is wanted, not how to estimate it. The reference takes the first kind from
 -- each cell, and the second only where no cell varies it.
 local ALWAYS_INHERITED = { "width", "height", "transparent" }
 local INHERITED = { "integrator", "max_depth", "min_depth", "filter", "bvh", "threads", "seed" }
 
----@param declaration string
----@return table<string, true>
-local function field_names(declaration)
-  local names = {}
-  for _, field in ipairs(core.declarations()[declaration].fields) do
-    names[field.name] = true
-  end
-  return names
-end
-local IS_OPTION = field_names "render"
--- What a scene file's options may hold for its own picture.
-local IS_IGNORED = merge(field_names "save", { output = true, aovs = true })
-
+---Whether the options say when a render ends.
 ---@param options table
+---@return boolean
+local function has_limit(options)
+  return (options.spp or options.time or options.noise) ~= nil
+end
+
+---The samples that a pixel will take on average, if no `time` stops it.
+---@param resolved table
+---@return number
+local function guess_spp(resolved)
+  return math.min(resolved.spp, resolved.noise and math.ceil(GUESSED_SAMPLE_RELMSE / resolved.noise ^ 2) or math.huge)
+end
+
+---@param given table
 ---@param label string
----@return table options without those that a sweep ignores
+---@return table options without those that a scene file may hold for its own picture
 ---@return table resolved
-local function check_options(options, label)
-  local kept = {}
-  for name, value in pairs(options) do
-    if name == "on_progress" or name == "checkpoint" then
+local function check_options(given, label)
+  local kept = script_options.split(given)
+  kept.aovs = nil
+  for _, name in ipairs { "on_progress", "checkpoint" } do
+    if kept[name] ~= nil then
       fail("the option '%s' has no place in a sweep, which has its own progress bar and 'cache'", name)
-    elseif not IS_IGNORED[name] then
-      kept[name] = value
     end
   end
   local ok, resolved = pcall(core.resolve_options, kept)
   if not ok then
-    fail("%s%s", label == "" and "" or label .. ": ", tostring(resolved):match "pt%.render: (.*)" or resolved)
+    fail("%s%s", label == "" and "" or label .. ": ", arguments.cause(resolved))
   end
   return kept, resolved
 end
@@ -126,10 +129,10 @@ end
 local function plan_cell(spec, values, names, stages)
   local label, options = text.describe(values, names), merge(spec.options or {})
   for name, value in pairs(values) do
-    if IS_OPTION[name] then
+    if script_options.is_render[name] then
       options[name] = value
     elseif name ~= "label" and type(spec.scene) ~= "function" then
-      local problem = arguments.unknown("option", name, IS_OPTION)
+      local problem = arguments.unknown("option", name, script_options.is_render)
       fail("%s; to vary anything else, make 'scene' a function of the cell", problem)
     end
   end
@@ -137,13 +140,15 @@ local function plan_cell(spec, values, names, stages)
   if not scene.camera then
     fail "the scene has no camera"
   end
-  -- The scene's own choice must not defeat the sweep's.
-  defaults.spp = not options.time and defaults.spp or nil
-  defaults.roulette = not options.lambda and defaults.roulette or nil
+  -- A limit of the scene's own would stop the cells short of the sweep's.
+  for _, name in ipairs(has_limit(options) and LIMITS or {}) do
+    defaults[name] = nil
+  end
+  options = script_options.override(defaults, options)
   local fingerprint = scene == spec.scene and next(stages) or core.fingerprint(scene)
   stages[fingerprint] = stages[fingerprint] or { fingerprint = fingerprint, scene = scene, cell = values }
   local cell = { values = values, label = label, stage = stages[fingerprint], units = {} }
-  cell.options, cell.resolved = check_options(merge(defaults, options), label == "" and "" or "the cell " .. label)
+  cell.options, cell.resolved = check_options(options, label == "" and "" or "the cell " .. label)
   return cell
 end
 
@@ -156,7 +161,7 @@ local function add_unit(result, by_key, subject, seed)
   local options, resolved = merge(subject.options, { seed = seed }), subject.resolved
   local key = core.fingerprint(subject.stage.fingerprint, options)
   if not by_key[key] then
-    local samples = resolved.width * resolved.height * (resolved.spp + 0.0)
+    local samples = resolved.width * resolved.height * (guess_spp(resolved) + 0.0)
     local cost = math.min(samples, (resolved.time or 1e9) * GUESSED_SAMPLES_A_SECOND)
     by_key[key] = { key = key, stage = subject.stage, options = options, cost = cost }
     table.insert(result.units, by_key[key])
@@ -187,6 +192,10 @@ local function common_reference_options(result, given)
   for _, name in ipairs(INHERITED) do
     options[name] = result.options[name]
   end
+  for _, cell in ipairs(result.cells) do
+    -- No other integrator finds the caustics of point lights, which would count as this one's bias.
+    options.integrator = cell.resolved.integrator == "bdpt" and "bdpt" or options.integrator
+  end
   if options.integrator == "whitted" and not options.max_depth then
     -- Its default is a limit, and it has no roulette to do without one.
     options.max_depth = core.resolve_options(options).max_depth
@@ -194,11 +203,10 @@ local function common_reference_options(result, given)
       options.max_depth = math.max(options.max_depth, cell.resolved.max_depth)
     end
   end
-  if not (given.spp or given.time) then
+  if not has_limit(given) then
     local spp, time = 0, 0
     for _, cell in ipairs(result.cells) do
-      time = math.max(time, cell.resolved.time or 0)
-      spp = math.max(spp, cell.resolved.spp < math.huge and cell.resolved.spp or 0)
+      time, spp = math.max(time, cell.resolved.time or 0), math.max(spp, guess_spp(cell.resolved))
     end
     if time > 0 then
       options.time = REFERENCE_EFFORT * time
@@ -250,6 +258,7 @@ local function plan_references(result, by_key, given)
       local part = { stage = cell.stage, options = merge(options) }
       part.options.spp = resolved.spp < math.huge and math.ceil(resolved.spp / parts) or nil
       part.options.time = options.time and options.time / parts
+      part.options.noise = options.noise and options.noise * math.sqrt(parts)
       part.resolved = core.resolve_options(part.options)
       local settings = merge(options, { parts = parts, spp = part.options.spp and part.options.spp * parts })
       references[key] = { settings = settings, units = {}, cells = {} }

@@ -1,9 +1,8 @@
 -- Results as one HTML page that needs no other file.
 local arguments = require "ptlua.arguments"
-local cells = require "ptlua.sweep.cells"
 local core = require "ptlua.core"
 local export = require "ptlua.sweep.export"
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local page = require "ptlua.sweep.page"
 local pt = require "ptlua"
 local statistics = require "ptlua.sweep.statistics"
@@ -80,7 +79,7 @@ local function default_plots(results)
   if not x or #results.rows / values > MOST_SERIES then
     rows = {}
     for i, row in ipairs(results.rows) do
-      rows[i] = cells.merge(row, { [""] = text.describe(row, results.varied, true) })
+      rows[i] = arguments.merge(row, { [""] = text.describe(row, results.varied, true) })
     end
   end
   for _, y in ipairs(PLOTTED) do
@@ -227,7 +226,7 @@ return function(results, settings)
   end
   add '<h2>Plots</h2>\n<div class="plots">'
   for _, spec in ipairs(settings.plots or default_plots(results)) do
-    add("%s", results:plot(type(spec) == "table" and cells.merge({ width = 420 }, spec) or spec))
+    add("%s", results:plot(type(spec) == "table" and arguments.merge({ width = 420 }, spec) or spec))
   end
   add "</div>\n<h2>Figures</h2>"
   add '<p class="note">± and the plots’ error bars give one standard error. Click a heading to sort.</p>'

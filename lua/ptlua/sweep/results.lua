@@ -1,9 +1,8 @@
 -- What `pt.sweep` returns.
 local arguments = require "ptlua.arguments"
-local cells = require "ptlua.sweep.cells"
 local core = require "ptlua.core"
 local export = require "ptlua.sweep.export"
-local number = require "ptlua.plot.number"
+local number = require "ptlua.number"
 local plot = require "ptlua.plot"
 local report = require "ptlua.sweep.report"
 local text = require "ptlua.plot.text"
@@ -83,7 +82,7 @@ end
 ---@param conditions table|(fun(row: ptlua.Row): boolean) Values that a row must have, or a test of it.
 ---@return ptlua.Results
 function Results:where(conditions)
-  return setmetatable(cells.merge(self, { rows = matching_rows(begin(self, "where"), self, conditions) }), Results)
+  return setmetatable(arguments.merge(self, { rows = matching_rows(begin(self, "where"), self, conditions) }), Results)
 end
 
 ---@param results ptlua.Results
@@ -166,7 +165,7 @@ function Results:plot(spec)
     fail("takes a table of fields, got %s", core.describe(spec))
   end
   local rows = matching_rows(fail, self, spec.where or {})
-  spec = cells.merge({ rows = rows, x = self.varied[1], y = "relmse" }, spec)
+  spec = arguments.merge({ rows = rows, x = self.varied[1], y = "relmse" }, spec)
   spec.where = nil
   -- Cells that differ in something that the axes do not show must not be joined into one line.
   local others = {}

@@ -6,6 +6,7 @@ local core = require "ptlua.core"
 ---@field window ptlua.Window
 ---@field width integer the script's, as is the height
 ---@field height integer
+---@field title? string
 ---@field shows_help? boolean
 ---@field texts table<string, ptlua.image> those of the last frame
 local Screen = {}

@@ -1,6 +1,8 @@
 -- The options that the viewer renders and shows with: the script's, under those that keys have changed.
+local cause = require("ptlua.arguments").cause
 local core = require "ptlua.core"
 local merge = require("ptlua.arguments").merge
+local script_options = require "ptlua.options"
 local words = require "ptlua.words"
 
 ---@class ptlua.Settings
@@ -18,13 +20,7 @@ local IN_TITLE = { "integrator", "max_depth", "lambda", "exposure", "tonemap" }
 local NEVER = { checkpoint = false, on_progress = false, aovs = false }
 local NOT_WHILE_MOVING = { "time", "noise", "denoise" }
 
----@type table<string, ptlua.FieldDeclaration>, table<string, true>
-local declared, is_tone = {}, {}
-for _, owner in ipairs { "render", "save" } do
-  for _, field in ipairs(core.declarations()[owner].fields) do
-    declared[field.name], is_tone[field.name] = field, owner == "save" or nil
-  end
-end
+local declared, is_tone = script_options.declared, script_options.is_tone
 
 ---@param given table<string, any>
 ---@param before? ptlua.Settings its changes are kept, but for the options that the script has changed since
@@ -40,6 +36,7 @@ function Settings.new(given, before)
   return self
 end
 
+---Those of image:save, or else those of pt.render.
 ---@param tone? true
 ---@return table<string, any>
 function Settings:collect(tone)
@@ -61,7 +58,7 @@ end
 ---@param options table<string, any>
 function Settings:make_way(options)
   local valid, problem = pcall(core.resolve_options, options)
-  for name in (valid and "" or problem:gsub("^.-pt%.render: ", "")):gmatch "[%w_]+" do
+  for name in (valid and "" or cause(problem)):gmatch "[%w_]+" do
     if self.changed[name] == nil then
       options[name] = nil
     end
@@ -111,7 +108,7 @@ function Settings:change(changes)
   self.changed = merge(before, changes)
   local valid, problem = pcall(self.resolved, self)
   self.changed = valid and self.changed or before
-  return not valid and problem:gsub("^.-pt%.render: ", "") or nil
+  return not valid and cause(problem) or nil
 end
 
 ---@param ladder number[]

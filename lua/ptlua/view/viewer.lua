@@ -2,6 +2,7 @@
 local Screen = require "ptlua.view.screen"
 local Settings = require "ptlua.view.settings"
 local core = require "ptlua.core"
+local paths = require "ptlua.paths"
 
 ---@class ptlua.Viewer
 ---@field source ptlua.Source
@@ -92,7 +93,7 @@ function Viewer:draw()
 end
 
 function Viewer:update_title()
-  local parts = { self.source.path:match "[^/]*$" }
+  local parts = { paths.name(self.source.path) }
   parts[#parts + 1] = self.problem and "error" or nil
   parts[#parts + 1] = self.status ~= "" and self.status or nil
   parts[#parts + 1] = self.settings and self.settings:describe()

@@ -1,6 +1,7 @@
 -- The files that a script reads, and whether they have changed since. They are polled by name, which serves editors
 -- that save by renaming, files that are still missing, and network drives alike.
 local core = require "ptlua.core"
+local paths = require "ptlua.paths"
 
 ---@class ptlua.Watch
 ---@field stamps table<string, string> by path, from just before the file was read
@@ -36,17 +37,15 @@ end
 ---@param referrer string
 ---@param name string of a file that it names
 function Watch:add_beside(referrer, name)
-  self:add((name:find "^/" and "" or referrer:match "^.*/" or "") .. name)
+  self:add((name:find "^/" and "" or paths.folder(referrer)) .. name)
 end
 
 ---Assimp reads a glTF file's buffers by itself.
 ---@param path string
 function Watch:add_buffers(path)
-  local text = path:lower():find "%.gltf$" and core.read_text(path) or ""
+  local text = paths.extension(path) == "gltf" and core.read_text(path) or ""
   for name in text:gmatch '"uri"%s*:%s*"([^":]*)"' do
-    self:add_beside(path, (name:gsub("\\/", "/"):gsub("%%(%x%x)", function(digits)
-      return string.char(tonumber(digits, 16))
-    end)))
+    self:add_beside(path, paths.from_uri((name:gsub("\\/", "/"))))
   end
 end
 
@@ -60,7 +59,7 @@ function Watch:record(replacements)
       return original(...)
     end)
   end
-  for owner, names in pairs { [core] = { "load_file", "read_mtl" }, [_G] = { "dofile", "loadfile" } } do
+  for owner, names in pairs { [core] = { "load_file", "read_mtl", "read_text" }, [_G] = { "dofile", "loadfile" } } do
     for _, name in ipairs(names) do
       precede(owner, name, self.add)
     end
