@@ -202,7 +202,7 @@ function pt.render(scene, options) end
 ---@field seconds number The time spent sampling.
 ---@field build_seconds number The time spent preparing the scene.
 ---@field develop_seconds number The time spent afterwards, on AOVs and denoising.
----@field spp integer The samples that every pixel reached, unless it stopped at 'noise'.
+---@field spp integer The samples that every pixel reached; under 'noise', those of the last to stop.
 ---@field samples integer The samples that this call traced.
 ---@field rays integer The rays that it traced along their paths.
 ---@field shadow_rays integer The rays that it traced towards lights.
