@@ -1,7 +1,7 @@
 -- What bidirectional tracing, the adaptive roulette, a noise target and the denoiser each gain over the default.
 -- Errors are relmse from the scatter across seeds, and the methods that are compared take turns.
 local core = require "ptlua.core"
-local merge = require("ptlua.sweep.cells").merge
+local merge = require("ptlua.arguments").merge
 local pt = require "ptlua"
 
 local args = pt.params {

@@ -1,6 +1,6 @@
 local core = require "ptlua.core"
 local jobs = require "support.jobs"
-local merge = require("ptlua.sweep.cells").merge
+local merge = require("ptlua.arguments").merge
 local pt = require "ptlua"
 local support = require "support"
 
