@@ -72,7 +72,7 @@ void adaptive_log_points(wave *self, const shading *at, const lane_color *going_
     lane_color throughput = vec_select(survivors, *going_on, vec_all(0));
     FOR_EACH_LANE (lane, mask) {
         pilot_point *point = &self->batch->log->points[self->depth - 1][at->path->slot[lane]];
-        vec_get(throughput, lane, point->throughput);
+        vec_get(&throughput, lane, point->throughput);
         point->cell = (uint32_t)cell[lane];
         point->is_sharp = !at->model->evaluate;
         point->rays = 1 + (at->model->evaluate ? light_choice_rounds(&self->compiled->lights) : 0);

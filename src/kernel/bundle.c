@@ -68,6 +68,8 @@ static float meet_leaf(lane_float rows[PROBE_ROWS], const char *block, bvh_link 
     const float *leaf = bvh_follow(block, link), *coordinates[3];
     for (int axis = 0; axis < 3; axis++)
         coordinates[axis] = leaf + (size_t)((lane_int)rows[PROBE_AXIS + axis])[0] * count;
+    lane_vec origin = {rows[PROBE_ORIGIN], rows[PROBE_ORIGIN + 1], rows[PROBE_ORIGIN + 2]},
+             shear = {rows[PROBE_SHEAR], rows[PROBE_SHEAR + 1], rows[PROBE_SHEAR + 2]};
     lane_float far = rows[PROBE_FAR];
     lane_int place = (lane_int)rows[PROBE_PLACE];
     for (size_t triangle = 0; triangle < count; triangle++) {
@@ -77,9 +79,10 @@ static float meet_leaf(lane_float rows[PROBE_ROWS], const char *block, bvh_link 
             size_t at = 3 * i * count + triangle;
             corners[i] = vec_of((float[3]){coordinates[0][at], coordinates[1][at], coordinates[2][at]});
         }
-        lane_float distance = meet_triangle(
-            corners, (lane_vec){rows[PROBE_ORIGIN], rows[PROBE_ORIGIN + 1], rows[PROBE_ORIGIN + 2]},
-            (lane_vec){rows[PROBE_SHEAR], rows[PROBE_SHEAR + 1], rows[PROBE_SHEAR + 2]});
+        seen_triangle seen = see_triangle(corners, origin, shear);
+        if (!mask_any(seen.covers_ray))
+            continue;
+        lane_float distance = distance_to_triangle(&seen, shear);
         lane_mask closer = lane_greater(distance, rows[PROBE_NEAR]) & lane_less(distance, far);
         far = lane_select(closer, distance, far);
         place = lane_int_select(closer, (int32_t)triangle, place);

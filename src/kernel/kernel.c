@@ -24,16 +24,16 @@ static single_hit intersect(void *scratch, const world *compiled, const float or
     surface_of_hits(compiled, &ray, &hit, mask_first(1), true, &surface);
     single_hit result = {surface.binding[0], hit.distance[0],
                          .uv = {surface.place.uv.x[0], surface.place.uv.y[0]}};
-    vec_get(surface.position, 0, result.position);
-    vec_get(surface.shading_normal, 0, result.normal);
+    vec_get(&surface.position, 0, result.position);
+    vec_get(&surface.shading_normal, 0, result.normal);
     return result;
 }
 
 static void camera_ray(const render_setup *setup, float x, float y, float origin[3], float direction[3])
 {
     ray_lanes ray = camera_rays_through(setup, (lane_point){lane_of(x), lane_of(y)}, (lane_point){{0}, {0}});
-    vec_get(ray.origin, 0, origin);
-    vec_get(ray.direction, 0, direction);
+    vec_get(&ray.origin, 0, origin);
+    vec_get(&ray.direction, 0, direction);
 }
 
 const kernel this_kernel PER_ISA(kernel) = {sizeof(wave), energy_fit, sample, intersect, camera_ray};

@@ -17,11 +17,11 @@ LANE_INLINE lane_vec vec_of(const float value[3])
 
 #define vec_all(value) ((lane_vec){lane_of(value), lane_of(value), lane_of(value)})
 
-LANE_INLINE void vec_get(lane_vec v, unsigned lane, float result[3])
+LANE_INLINE void vec_get(const lane_vec *v, unsigned lane, float result[3])
 {
-    result[0] = v.x[lane];
-    result[1] = v.y[lane];
-    result[2] = v.z[lane];
+    result[0] = v->x[lane];
+    result[1] = v->y[lane];
+    result[2] = v->z[lane];
 }
 
 LANE_INLINE void vec_set(lane_vec *v, unsigned lane, const float value[3])

@@ -45,7 +45,7 @@ static void add_splats(sample_batch *batch, const shadow_load *load, lane_mask m
         return;
     FOR_EACH_LANE (lane, mask) {
         splat *next = &batch->splats[batch->splat_count++];
-        vec_get(load->radiance, lane, next->radiance);
+        vec_get(&load->radiance, lane, next->radiance);
         next->pixel = (uint32_t)load->slot[lane];
     }
 }

@@ -52,20 +52,35 @@ typedef struct {
     lane_color colors[3];
 } triangle_lanes;
 
-static void load_attributes(triangle_lanes *triangle, unsigned lane, const object_record *object,
-                            size_t number, surface_extras wanted)
+/* A triangle's vertices are two cache misses away. So each step is taken for all lanes, and prefetches for the
+ * next. */
+static void load_attributes(const shape_table *shapes, const hit_lanes *hit, const uint32_t *const indices[LANES],
+                            lane_mask mask, surface_extras wanted, triangle_lanes *triangle)
 {
-    const geometry *mesh = object->mesh;
-    for (size_t i = 0; i < 3; i++) {
-        size_t vertex = mesh->indices[3 * number + i];
-        if (object->smooth)
-            vec_set(&triangle->normals[i], lane, &mesh->normals[3 * vertex]);
-        if (wanted.color)
-            vec_set(&triangle->colors[i], lane,
-                    mesh->colors ? &mesh->colors[3 * vertex] : (float[3]){1, 1, 1});
-        if (wanted.uv && mesh->uvs) {
-            triangle->uvs[i].x[lane] = mesh->uvs[2 * vertex];
-            triangle->uvs[i].y[lane] = mesh->uvs[2 * vertex + 1];
+    FOR_EACH_LANE (lane, mask) {
+        const object_record *object = &shapes->objects[hit->object[lane]];
+        for (size_t i = 0; i < 3; i++) {
+            size_t vertex = indices[lane][i];
+            if (object->smooth)
+                __builtin_prefetch(&object->mesh->normals[3 * vertex]);
+            if (wanted.uv && object->mesh->uvs)
+                __builtin_prefetch(&object->mesh->uvs[2 * vertex]);
+        }
+    }
+    FOR_EACH_LANE (lane, mask) {
+        const object_record *object = &shapes->objects[hit->object[lane]];
+        const geometry *mesh = object->mesh;
+        for (size_t i = 0; i < 3; i++) {
+            size_t vertex = indices[lane][i];
+            if (object->smooth)
+                vec_set(&triangle->normals[i], lane, &mesh->normals[3 * vertex]);
+            if (wanted.color)
+                vec_set(&triangle->colors[i], lane,
+                        mesh->colors ? &mesh->colors[3 * vertex] : (float[3]){1, 1, 1});
+            if (wanted.uv && mesh->uvs) {
+                triangle->uvs[i].x[lane] = mesh->uvs[2 * vertex];
+                triangle->uvs[i].y[lane] = mesh->uvs[2 * vertex + 1];
+            }
         }
     }
 }
@@ -74,8 +89,9 @@ static void load_attributes(triangle_lanes *triangle, unsigned lane, const objec
 static void load_triangles(const shape_table *shapes, const hit_lanes *hit, lane_mask mask,
                            surface_extras wanted, triangle_lanes *triangle)
 {
-    memset(triangle, 0,
-           shapes->has_smooth || wanted.uv ? sizeof *triangle : offsetof(triangle_lanes, normals));
+    bool has_attributes = shapes->has_smooth || wanted.uv;
+    memset(triangle, 0, has_attributes ? sizeof *triangle : offsetof(triangle_lanes, normals));
+    const uint32_t *indices[LANES];
     FOR_EACH_LANE (lane, mask) {
         const object_record *object = &shapes->objects[hit->object[lane]];
         bvh_link link = (bvh_link)hit->part[lane];
@@ -90,9 +106,12 @@ static void load_triangles(const shape_table *shapes, const hit_lanes *hit, lane
         memcpy(&number, &column[LEAF_NUMBER_ROW * count], sizeof number);
         if (object->mesh->slots)
             triangle->slot[lane] = (int32_t)object->mesh->slots[number];
-        if (object->smooth || wanted.uv)
-            load_attributes(triangle, lane, object, number, wanted);
+        indices[lane] = &object->mesh->indices[3 * (size_t)number];
+        if (has_attributes)
+            __builtin_prefetch(indices[lane]);
     }
+    if (has_attributes)
+        load_attributes(shapes, hit, indices, mask, wanted, triangle);
 }
 
 /* Interpolates the normals, and lifts the point onto each corner's tangent plane where that is on the

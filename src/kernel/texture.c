@@ -34,10 +34,15 @@ LANE_INLINE texel_pair texels_around(float position, int size, wrap_mode mode, b
     return (texel_pair){first, second, nearest ? (share < 0.5f ? 0 : 1) : share};
 }
 
+LANE_INLINE size_t texel_index(const bitmap *map, int x, int y)
+{
+    return 4 * ((size_t)y * (size_t)map->width + (size_t)x);
+}
+
 /* `decoded` is NULL for values that are linear. */
 LANE_INLINE texel read_texel(const bitmap *map, const float *decoded, int x, int y)
 {
-    size_t at = 4 * ((size_t)y * (size_t)map->width + (size_t)x);
+    size_t at = texel_index(map, x, y);
     if (map->bytes) {
         const uint8_t *codes = &map->bytes[at];
         if (decoded)
@@ -54,18 +59,38 @@ LANE_INLINE texel read_texel(const bitmap *map, const float *decoded, int x, int
     return value;
 }
 
-static texel read_pattern(const texture *pattern, const float *decoded, float u, float v)
+/* Where a pattern is read. For a checker, `x.first` is the colour's number. */
+typedef struct {
+    const texture *pattern;
+    texel_pair x, y;
+} footprint;
+
+/* Also sends for the texels, which are seldom in the cache. */
+static footprint find_footprint(const texture *pattern, float u, float v)
 {
     u = wrap(u * pattern->scale[0] + pattern->offset[0], pattern->wrap[0]);
     v = wrap(v * pattern->scale[1] + pattern->offset[1], pattern->wrap[1]);
     const bitmap *map = pattern->bitmap;
-    if (!map) {
-        const float *color = pattern->checker[(u < 0.5f) != (v < 0.5f)];
-        return (texel){color[0], color[1], color[2], 1};
-    }
-    decoded = map->is_linear || pattern->linear ? NULL : decoded;
+    if (!map)
+        return (footprint){pattern, .x.first = (u < 0.5f) != (v < 0.5f)};
     texel_pair x = texels_around(u, map->width, pattern->wrap[0], pattern->nearest);
     texel_pair y = texels_around(1 - v, map->height, pattern->wrap[1], pattern->nearest);
+    for (int row = 0; row < 2; row++) {
+        size_t at = texel_index(map, x.first, row ? y.second : y.first);
+        __builtin_prefetch(map->bytes ? (const void *)&map->bytes[at] : &map->floats[at]);
+    }
+    return (footprint){pattern, x, y};
+}
+
+static texel read_footprint(const footprint *where, const float *decoded)
+{
+    const bitmap *map = where->pattern->bitmap;
+    texel_pair x = where->x, y = where->y;
+    if (!map) {
+        const float *color = where->pattern->checker[x.first];
+        return (texel){color[0], color[1], color[2], 1};
+    }
+    decoded = map->is_linear || where->pattern->linear ? NULL : decoded;
     texel upper = read_texel(map, decoded, x.first, y.first),
           lower = read_texel(map, decoded, x.first, y.second);
     upper += x.share * (read_texel(map, decoded, x.second, y.first) - upper);
@@ -95,17 +120,22 @@ lane_mask texture_look_up(const material_table *materials, lane_int record, mate
     bool is_color = map <= MAP_RADIANCE;
     float limit = map == MAP_COLOR || map == MAP_SPECULAR ? 1 : INFINITY;
     lane_int found = {0};
+    footprint footprints[LANES];
     FOR_EACH_LANE (lane, mask) {
         int32_t entry = materials->records[record[lane]].maps[map];
         if (entry == NO_TEXTURE)
             continue;
-        const texture *pattern = &materials->textures[entry];
-        texel read =
-            read_pattern(pattern, is_color ? materials->decoded : NULL, place->uv.x[lane], place->uv.y[lane]);
+        footprints[lane] = find_footprint(&materials->textures[entry], place->uv.x[lane], place->uv.y[lane]);
+        found[lane] = 1;
+    }
+    mask = lane_int_equal(found, 1);
+    FOR_EACH_LANE (lane, mask) {
+        const texture *pattern = footprints[lane].pattern;
+        texel read = read_footprint(&footprints[lane], is_color ? materials->decoded : NULL);
         if (is_color) {
             float tint[3] = {1, 1, 1};
             if (pattern->vertex_colors)
-                vec_get(place->vertex_color, lane, tint);
+                vec_get(&place->vertex_color, lane, tint);
             for (int channel = 0; channel < 3; channel++)
                 read[channel] = clamp(read[channel] * tint[channel] * pattern->tint[channel], 0, limit);
         } else if (map == MAP_NORMAL) {
@@ -114,7 +144,6 @@ lane_mask texture_look_up(const material_table *materials, lane_int record, mate
             read[0] = as_number(pattern, map, read);
         }
         vec_set(value, lane, (float[3]){read[0], read[1], read[2]});
-        found[lane] = 1;
     }
-    return lane_int_equal(found, 1);
+    return mask;
 }

@@ -140,8 +140,8 @@ static void visit_objects(const trace_job *job, walker *const *walkers, uint32_t
         uint32_t number = first_ray + walkers[lane]->number, from = number % LANES;
         const ray_lanes *source = &job->rays[number / LANES];
         float origin[3], direction[3];
-        vec_get(source->origin, from, origin);
-        vec_get(source->direction, from, direction);
+        vec_get(&source->origin, from, origin);
+        vec_get(&source->direction, from, direction);
         vec_set(&ray.origin, lane, origin);
         vec_set(&ray.direction, lane, direction);
         ray.near[lane] = source->near[from];

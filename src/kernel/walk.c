@@ -144,7 +144,8 @@ LANE_INLINE lane_float meet_triangles(const walker *self, const float *leaf, siz
                                 lane_load(rows + WORD(self, PROBE_AXIS + 1).bits * count),
                                 lane_load(rows + WORD(self, PROBE_AXIS + 2).bits * count)};
     }
-    lane_float distance = meet_triangle(corners, VECTOR(self, PROBE_ORIGIN), VECTOR(self, PROBE_SHEAR));
+    seen_triangle seen = see_triangle(corners, VECTOR(self, PROBE_ORIGIN), VECTOR(self, PROBE_SHEAR));
+    lane_float distance = distance_to_triangle(&seen, VECTOR(self, PROBE_SHEAR));
     lane_mask counts = mask_first((uint32_t)(count - first)) & lane_greater(distance, REAL(self, PROBE_NEAR));
     return lane_select(counts, distance, INFINITY);
 }
@@ -211,6 +212,7 @@ LANE_INLINE walker **retire(walker **list, walker **end, walker ***idle_end)
     for (walker **each = list; each < end; each++) {
         walker *self = *each;
         bool finished = walker_link(self) == end_of_walk;
+        __builtin_prefetch((const char *)self->next + sizeof(bvh_node)); /* A full leaf is a line longer. */
         *kept = **idle_end = self;
         kept += !finished;
         *idle_end += finished;

@@ -99,8 +99,8 @@ static void judge_rays(verdict verdicts[RAY_COUNT])
         assert_true(transform_invert(&shape->transform, &inverse));
         for (unsigned i = 0; i < RAY_COUNT; i++) {
             float origin[3], direction[3];
-            vec_get(rays[i / LANES].origin, i % LANES, origin);
-            vec_get(rays[i / LANES].direction, i % LANES, direction);
+            vec_get(&rays[i / LANES].origin, i % LANES, origin);
+            vec_get(&rays[i / LANES].direction, i % LANES, direction);
             transform_point(&inverse, origin, origin);
             transform_vector(&inverse, direction, direction);
             meet_shape(shape->geometry, point_of(origin), point_of(direction), &verdicts[i]);
@@ -126,8 +126,8 @@ static void make_random_rays(void)
         vec_set(&ray->direction, 0, axis);
         if (block % 4 == 0) {
             float origin[3], direction[3];
-            vec_get(ray->origin, 0, origin);
-            vec_get(ray->direction, block % 8 ? 1 : 0, direction);
+            vec_get(&ray->origin, 0, origin);
+            vec_get(&ray->direction, block % 8 ? 1 : 0, direction);
             ray->origin = vec_mix(vec_of(origin), ray->origin, lane_of(0.001F));
             ray->direction = vec_normalize(vec_mix(vec_of(direction), ray->direction, lane_of(0.003F)));
         }
@@ -175,7 +175,7 @@ static geometry *soup(uint32_t count, float size)
 static transform somewhere(float size)
 {
     float at[3];
-    vec_get(random_in_cube(1), 0, at);
+    vec_get(&random_in_cube(1), 0, at);
     transform turn = transform_rotation(at, random_between(0, 360));
     transform place = (random_unit() < 0.5F ? skewed_at : placed_at)(at[0], at[1], at[2], size);
     return transform_compose(&place, &turn);
