@@ -15,7 +15,7 @@ enum {
     PARTITION_BLOCK = 64,
     /* For a large node, one item in so many chooses the plane. */
     SAMPLE_STEP = 8,
-    SMALLEST_SAMPLE = 256,
+    SMALLEST_SAMPLE = 64,
     LARGEST_SAMPLE = 2048,
 };
 
@@ -106,6 +106,7 @@ static uint32_t partition(tree_item *items, uint32_t count, const sah_plane *pla
                 continue;
             uint32_t found = 0, first = side ? high - PARTITION_BLOCK : low;
             for (uint32_t i = first; i < first + PARTITION_BLOCK; i++) {
+                __builtin_prefetch(side ? &items[i] - PARTITION_BLOCK : &items[i] + PARTITION_BLOCK);
                 strays[side][found] = i;
                 found += is_left(plane, &items[i]) == side;
             }

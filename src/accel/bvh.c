@@ -87,16 +87,17 @@ static void spread(const layout *out, uint32_t index, int places, wide_node *wid
     spread(out, left, left_places, wide);
     uint32_t left_bits = 4 * wide->count - start;
     spread(out, left + 1, places - left_places, wide);
+    if (!out->block)
+        return;
     uint32_t right_bits = 4 * wide->count - start - left_bits;
     uint32_t left_mask = ((1U << left_bits) - 1) << start, right_mask = ((1U << right_bits) - 1)
                                                                         << (start + left_bits);
     unsigned swapped =
         octants_meeting_first(out->binary.nodes[left].bounds, out->binary.nodes[left + 1].bounds);
     for (int octant = 0; octant < 8; octant++) {
-        uint32_t order = wide->orders[octant];
-        if (swapped >> octant & 1)
-            wide->orders[octant] = (order & ~(left_mask | right_mask)) | (order & left_mask) << right_bits |
-                                   (order & right_mask) >> left_bits;
+        uint32_t order = wide->orders[octant], moved = -(swapped >> octant & 1) & (left_mask | right_mask);
+        uint32_t exchanged = (order & left_mask) << right_bits | (order & right_mask) >> left_bits;
+        wide->orders[octant] = order ^ ((order ^ exchanged) & moved);
     }
 }
 

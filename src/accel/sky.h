@@ -25,5 +25,5 @@ typedef struct {
     double mean_radiance;
 } sky;
 
-bool sky_update(sky *compiled, const environment *source, error *err);
+bool sky_update(sky *compiled, const environment *source, int threads, error *err);
 void sky_free(sky *compiled);

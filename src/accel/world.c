@@ -82,7 +82,7 @@ bool world_update(world *compiled, const scene *source, world_style style, int t
     compiled->is_current =
         shapes && bind_materials(compiled, list, count, shapes, err) &&
         shape_table_update(&compiled->shapes, shapes, count, bounds, style.method, threads, err) &&
-        sky_update(&compiled->sky, source->environment, err) &&
+        sky_update(&compiled->sky, source->environment, threads, err) &&
         light_table_build(compiled, shapes, count, bounds, err);
     for (uint32_t i = 0; compiled->is_current && i < compiled->shapes.panels.count; i++) {
         panel *face = &compiled->shapes.panels.faces[i];

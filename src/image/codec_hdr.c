@@ -121,14 +121,15 @@ static int position_on(const hdr_axis *axis, long long index)
     return (int)(axis->backwards ? axis->length - 1 - index : index);
 }
 
-static void store_row(image *picture, const unsigned char *row, int position, const hdr_axis *along)
+/* `units` holds what a mantissa of 1 is worth, by exponent. */
+static void store_row(image *picture, const unsigned char *row, int position, const hdr_axis *along,
+                      const float *units)
 {
     for (long long i = 0; i < along->length; i++, row += 4) {
         float *pixel = along->is_x ? image_pixel(picture, position_on(along, i), position)
                                    : image_pixel(picture, position, position_on(along, i));
-        float unit = row[3] ? ldexpf(1, row[3] - EXPONENT_BIAS - MANTISSA_BITS) : 0;
         for (int channel = 0; channel < 3; channel++)
-            pixel[channel] = (float)row[channel] * unit;
+            pixel[channel] = (float)row[channel] * units[row[3]];
     }
 }
 
@@ -144,11 +145,14 @@ static bool decode_hdr(image **result, const encoded_image *file, error *err)
         if (!read_row(NULL, length, &trial))
             return error_set(err, "the file is cut short or damaged at offset %td, in row %lld of %lld",
                              trial.next - file->data, i + 1, across.length);
+    float units[UINT8_MAX + 1] = {0};
+    for (int exponent = 1; exponent <= UINT8_MAX; exponent++)
+        units[exponent] = ldexpf(1, exponent - EXPONENT_BIAS - MANTISSA_BITS);
     unsigned char *row = memory_allocate(length, 4, err);
     bool done = row && image_create(result, (int)(along.is_x ? along.length : across.length),
                                     (int)(along.is_x ? across.length : along.length), err);
     for (long long i = 0; done && i < across.length && read_row(row, length, &cursor); i++)
-        store_row(*result, row, position_on(&across, i), &along);
+        store_row(*result, row, position_on(&across, i), &along, units);
     memory_free(row);
     return done;
 }

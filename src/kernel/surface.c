@@ -52,10 +52,11 @@ typedef struct {
     lane_color colors[3];
 } triangle_lanes;
 
-/* A triangle's vertices are two cache misses away. So each step is taken for all lanes, and prefetches for the
- * next. */
-static void load_attributes(const shape_table *shapes, const hit_lanes *hit, const uint32_t *const indices[LANES],
-                            lane_mask mask, surface_extras wanted, triangle_lanes *triangle)
+/* A triangle's vertices are two cache misses away. So each step is taken for all lanes, and prefetches for
+ * the next. */
+static void load_attributes(const shape_table *shapes, const hit_lanes *hit,
+                            const uint32_t *const indices[LANES], lane_mask mask, surface_extras wanted,
+                            triangle_lanes *triangle)
 {
     FOR_EACH_LANE (lane, mask) {
         const object_record *object = &shapes->objects[hit->object[lane]];
