@@ -52,7 +52,7 @@ static inline bvh_link walker_link(const walker *self)
     return self->top->bits;
 }
 
-enum { WALKERS_IN_FLIGHT = 32 };
+enum { WALKERS_IN_FLIGHT = 24 };
 
 /* Finds each probe's nearest triangle in its object's mesh or, with `any_hit`, just some leaf with a hit. */
 void walk_meshes(walker walkers[WALKERS_IN_FLIGHT], const object_record *objects, probe_word *probes,
