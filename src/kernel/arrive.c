@@ -25,7 +25,7 @@ LANE_INLINE lane_float weight_of_hit(const wave *self, const arrival *at, lane_i
 
 static void add_sky(wave *self, const arrival *at, lane_mask mask)
 {
-    sky_value found = sky_evaluate(&self->compiled->sky, &at->ray->direction);
+    sky_value found = sky_evaluate(&self->compiled->sky, &at->ray->direction, mask);
     lane_int light = lane_int_of((int32_t)self->compiled->lights.count - 1);
     lane_color radiance = vec_scale(found.radiance, weight_of_hit(self, at, light, found.density, mask));
     wave_add_radiance(self, at->path->slot, vec_mul(at->path->throughput, radiance), mask);

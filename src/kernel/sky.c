@@ -6,15 +6,15 @@
 #include "kernel/warp.h"
 
 LANE_INLINE lane_quad texels_between(const sky_map *map, lane_int row, lane_int left, lane_int right,
-                                     lane_float share)
+                                     lane_float share, lane_mask mask)
 {
-    lane_records lefts = records_at(map->texels, row * map->width + left, MASK_ALL);
-    lane_records rights = records_at(map->texels, row * map->width + right, MASK_ALL);
+    lane_records lefts = records_at(map->texels, row * map->width + left, mask);
+    lane_records rights = records_at(map->texels, row * map->width + right, mask);
     return quad_mix(FETCH(&lefts, sky_texel, radiance), FETCH(&rights, sky_texel, radiance), share);
 }
 
 /* `u` is any number of turns, `v` runs from 0 to 1, and `sine` is that of the angle from the top. */
-static sky_value look_up(const sky *source, lane_float u, lane_float v, lane_float sine)
+static sky_value look_up(const sky *source, lane_float u, lane_float v, lane_float sine, lane_mask mask)
 {
     const sky_map *map = source->map;
     float width = (float)map->width, height = (float)map->height;
@@ -23,8 +23,9 @@ static sky_value look_up(const sky *source, lane_float u, lane_float v, lane_flo
     lane_int left = lane_truncate(lane_select(lane_less(column, 0), width - 1, column));
     lane_int right = lane_truncate(lane_select(lane_less(column, width - 1), column + 1, 0));
     lane_quad texel = quad_mix(
-        texels_between(map, lane_truncate(row), left, right, x - column),
-        texels_between(map, lane_truncate(lane_min(row + 1, height - 1)), left, right, x - column), y - row);
+        texels_between(map, lane_truncate(row), left, right, x - column, mask),
+        texels_between(map, lane_truncate(lane_min(row + 1, height - 1)), left, right, x - column, mask),
+        y - row);
     return (sky_value){vec_mul(texel.xyz, vec_of(source->tint)),
                        texel.w / (2 * PI * PI * lane_max(sine, 1e-10f))};
 }
@@ -34,13 +35,13 @@ static sky_value constant_sky(const sky *source)
     return (sky_value){vec_of(source->tint), lane_of(0.25f / PI)};
 }
 
-sky_value sky_evaluate(const sky *source, const lane_vec *direction)
+sky_value sky_evaluate(const sky *source, const lane_vec *direction, lane_mask mask)
 {
     if (!source->map)
         return constant_sky(source);
     lane_float sine = lane_sqrt(direction->x * direction->x + direction->z * direction->z);
     return look_up(source, 0.5f + source->turn + lane_turns_of(direction->x, -direction->z),
-                   2 * lane_turns_of(sine, direction->y), sine);
+                   2 * lane_turns_of(sine, direction->y), sine, mask);
 }
 
 /* In texels from the map's edge. */
@@ -64,5 +65,5 @@ sky_value sky_sample(const sky *source, lane_point random, lane_vec *direction)
     v = lane_min(v, 2 - v); /* What strays past a pole turns back, as the lookup's clamping implies. */
     lane_point around = lane_on_circle(u - 0.5f - source->turn), down = lane_on_circle(0.5f * v);
     *direction = (lane_vec){down.y * around.y, down.x, -down.y * around.x};
-    return look_up(source, u, v, down.y);
+    return look_up(source, u, v, down.y, MASK_ALL);
 }

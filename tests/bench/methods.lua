@@ -8,7 +8,7 @@ local args = pt.params {
   folder = "build/stage/scenes",
   scenes = { "cornell", "spheres", "bunny", "dragon", "herd", "lamps", "hall" },
   sections = { "bdpt", "adaptive", "noise", "denoise" },
-  seeds = 4,
+  seeds = 12, -- With fewer, fireflies decide the ratios on the scenes with caustics.
 }
 local LAMBDAS = { 0.02, 0.05, 0.1, 0.2, 0.35, 0.5 }
 

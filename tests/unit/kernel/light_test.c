@@ -64,7 +64,7 @@ static lane_float density(void *context, lane_vec direction)
     if (mask_any(lamp.met))
         sum = lane_select(lamp.met, lamp.density * light_chance(lights, &receiver, lamp.light, lamp.met), 0);
     if (lit.environment)
-        sum += sky_evaluate(&lit.compiled->sky, &direction).density *
+        sum += sky_evaluate(&lit.compiled->sky, &direction, MASK_ALL).density *
                light_chance(lights, &receiver, lane_int_of((int32_t)lights->count - 1), MASK_ALL);
     return sum;
 }
@@ -140,7 +140,7 @@ static void skies_follow_their_density(void **state)
         check_density("sky map", LIGHT_CHOICE_POWER, -1);
         for (int round = 0; round < 500; round++) {
             light_sample drawn = sample_lights();
-            sky_value found = sky_evaluate(&lit.compiled->sky, &drawn.direction);
+            sky_value found = sky_evaluate(&lit.compiled->sky, &drawn.direction, MASK_ALL);
             ASSERT_LANES(MASK_ALL, drawn.density, found.density, 1e-3, 0.1);
             ASSERT_LANES(MASK_ALL, drawn.weight.x * drawn.density, found.radiance.x, 1e-3, 1);
         }
