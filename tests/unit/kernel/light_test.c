@@ -180,8 +180,10 @@ static void the_tree_gives_a_chance_to_every_lamp_that_can_be_seen(void **state)
     static const material one_sided = {MATERIAL_EMISSIVE, .radiance = {1, 1, 1}};
     for (int i = 0; i < 200; i++) {
         float axis[3], at[3];
-        vec_get(&random_directions(-1, 1), 0, axis);
-        vec_get(&vec_scale(random_directions(-1, 1), random_lanes(0, 4)), 0, at);
+        lane_vec axes = random_directions(-1, 1);
+        lane_vec places = vec_scale(random_directions(-1, 1), random_lanes(0, 4));
+        vec_get(&axes, 0, axis);
+        vec_get(&places, 0, at);
         transform turn = transform_rotation(axis, i * 7), place = skewed_at(at[0], at[1], at[2], 0.2F);
         stage_add(&lit,
                   i % 8 == 0  ? NULL

@@ -175,7 +175,8 @@ static geometry *soup(uint32_t count, float size)
 static transform somewhere(float size)
 {
     float at[3];
-    vec_get(&random_in_cube(1), 0, at);
+    lane_vec places = random_in_cube(1);
+    vec_get(&places, 0, at);
     transform turn = transform_rotation(at, random_between(0, 360));
     transform place = (random_unit() < 0.5F ? skewed_at : placed_at)(at[0], at[1], at[2], size);
     return transform_compose(&place, &turn);
