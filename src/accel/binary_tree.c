@@ -15,7 +15,8 @@ enum {
     PARTITION_BLOCK = 64,
     /* For a large node, one item in so many chooses the plane. */
     SAMPLE_STEP = 8,
-    SMALLEST_SAMPLE = 64,
+    SMALLEST_SAMPLE = 256,
+    SMALLEST_TRIANGLE_SAMPLE = 64, /* So few would make a tree of lights noisier. */
     LARGEST_SAMPLE = 2048,
 };
 
@@ -210,7 +211,8 @@ split_by_sample(const builder *build, const binary_node *node)
 static split split_by_sah(const builder *build, const binary_node *node)
 {
     tree_item *items = build->items + node->first;
-    split sampled = node->count >= SAMPLE_STEP * SMALLEST_SAMPLE ? split_by_sample(build, node) : (split){0};
+    uint32_t smallest_sample = build->leaf_size > 1 ? SMALLEST_TRIANGLE_SAMPLE : SMALLEST_SAMPLE;
+    split sampled = node->count >= SAMPLE_STEP * smallest_sample ? split_by_sample(build, node) : (split){0};
     if (sampled.left_count > 0)
         return sampled;
     bool fits = node->count <= build->leaf_size;
