@@ -87,7 +87,7 @@ static void spread(const layout *out, uint32_t index, int places, wide_node *wid
     spread(out, left, left_places, wide);
     uint32_t left_bits = 4 * wide->count - start;
     spread(out, left + 1, places - left_places, wide);
-    if (!out->block)
+    if (!out->block) /* Measuring needs no order. */
         return;
     uint32_t right_bits = 4 * wide->count - start - left_bits;
     uint32_t left_mask = ((1U << left_bits) - 1) << start, right_mask = ((1U << right_bits) - 1)

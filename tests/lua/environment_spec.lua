@@ -119,4 +119,13 @@ describe("pt.sky", function()
     assert.is_true(seen(pt.sky { sun = { 0, 1, 1 }, width = 128, sun_size = 10 }, { 0, 1, 1 })[1] > 20)
     fails("not both", function() sky.sun = { 0, 1, 0 } end)
   end)
+
+  it("is prepared alike by any number of threads, even more than it has rows #threads", function()
+    local function bits(threads)
+      local scene = pt.scene { camera = pt.camera { eye = { 0, 0, 3 }, target = { 0, 0, 0 } }, pt.sphere {},
+        environment = pt.sky { width = 16, sun_size = 20 } }
+      return core.fingerprint((pt.render(scene, { width = 8, height = 8, spp = 16, threads = threads })))
+    end
+    assert.same({ bits(1), bits(1) }, { bits(3), bits(11) })
+  end)
 end)
