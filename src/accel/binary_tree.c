@@ -107,7 +107,6 @@ static uint32_t partition(tree_item *items, uint32_t count, const sah_plane *pla
                 continue;
             uint32_t found = 0, first = side ? high - PARTITION_BLOCK : low;
             for (uint32_t i = first; i < first + PARTITION_BLOCK; i++) {
-                __builtin_prefetch(side ? &items[i] - PARTITION_BLOCK : &items[i] + PARTITION_BLOCK);
                 strays[side][found] = i;
                 found += is_left(plane, &items[i]) == side;
             }

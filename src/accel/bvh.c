@@ -95,9 +95,10 @@ static void spread(const layout *out, uint32_t index, int places, wide_node *wid
     unsigned swapped =
         octants_meeting_first(out->binary.nodes[left].bounds, out->binary.nodes[left + 1].bounds);
     for (int octant = 0; octant < 8; octant++) {
-        uint32_t order = wide->orders[octant], moved = -(swapped >> octant & 1) & (left_mask | right_mask);
-        uint32_t exchanged = (order & left_mask) << right_bits | (order & right_mask) >> left_bits;
-        wide->orders[octant] = order ^ ((order ^ exchanged) & moved);
+        uint32_t order = wide->orders[octant];
+        if (swapped >> octant & 1)
+            wide->orders[octant] = (order & ~(left_mask | right_mask)) | (order & left_mask) << right_bits |
+                                   (order & right_mask) >> left_bits;
     }
 }
 
