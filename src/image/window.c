@@ -16,7 +16,8 @@
     F(SDL_SetWindowTitle) F(SDL_SetWindowSize) F(SDL_GetWindowSize) F(SDL_GetWindowSurface)                  \
     F(SDL_UpdateWindowSurface) F(SDL_CreateRGBSurfaceWithFormatFrom) F(SDL_ConvertSurface)                   \
     F(SDL_FreeSurface) F(SDL_FillRect) F(SDL_UpperBlitScaled) F(SDL_SoftStretchLinear)                       \
-    F(SDL_WaitEventTimeout) F(SDL_GetKeyName) F(SDL_GetModState)
+    F(SDL_WaitEventTimeout) F(SDL_GetKeyName) F(SDL_GetModState) F(SDL_GetWindowFlags)                       \
+    F(SDL_SetWindowPosition)
 /* clang-format on */
 LIBRARY_DEFINE(sdl, SDL_FUNCTIONS, .name = "SDL2", .files = {SDL2_LIBRARY},
                .remedy = "install libsdl2-2.0-0, version 2.0.16 or later");
@@ -110,6 +111,8 @@ void window_resize(window *self, int width, int height)
     if (sdl.SDL_GetDisplayUsableBounds(0, &screen) == 0)
         scale = fmin(screen_share * fmin((double)screen.w / width, (double)screen.h / height), 1);
     sdl.SDL_SetWindowSize(self->handle, (int)ceil(scale * width), (int)ceil(scale * height));
+    if (sdl.SDL_GetWindowFlags(self->handle) & SDL_WINDOW_HIDDEN) /* It was placed while it had no size. */
+        sdl.SDL_SetWindowPosition(self->handle, SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED);
     sdl.SDL_ShowWindow(self->handle);
 }
 

@@ -55,6 +55,7 @@ describe("the viewer's window", function()
 
   in_window("follows the mouse and keys, and saves what the printed camera renders", function()
     local program <close> = desktop:view(FILES, "s.lua")
+    assert.equal("220,180", program.opened_at) -- the middle of the screen
     program:wait_for_title "^s.lua | 2 spp, done, [%d.]+ M samples/s | integrator=path"
     wait_for_pixel(1, 1, 137)
     local ball = desktop:pixel(210, 120)

@@ -78,6 +78,7 @@ function Desktop:view(files, words)
   program.window = self.wait_for("the window", function()
     return self:xdotool "search --onlyvisible --name [|]"
   end)
+  program.opened_at = self:xdotool("getwindowgeometry " .. program.window):match "Position: (%S+)"
   self:xdotool(("windowmove %s 0 0 windowfocus --sync %s"):format(program.window, program.window))
   return program
 end
